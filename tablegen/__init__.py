@@ -1,0 +1,1 @@
+"""BOIN designs on selected dose combinations: tables, evaluation, conduct and documents."""

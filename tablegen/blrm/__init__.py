@@ -1,0 +1,1 @@
+"""The Bayesian logistic regression model that settles ties under BOIN-CB."""

@@ -1,0 +1,42 @@
+"""The BLRM's prior and criterion."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+Criterion = Literal["mean", "interval"]
+
+ANTICIPATED_RATE = 0.33
+
+
+def logit(rate: float) -> float:
+    return math.log(rate / (1 - rate))
+
+
+@dataclass(frozen=True)
+class Component:
+    """A bivariate normal for one drug's (log α, log β). The defaults are the paper's."""
+
+    weight: float = 1.0
+    mean_log_alpha: float = logit(ANTICIPATED_RATE)
+    mean_log_beta: float = 0.0
+    sd_log_alpha: float = math.sqrt(2)
+    sd_log_beta: float = 1.0
+    correlation: float = 0.0
+
+
+@dataclass(frozen=True)
+class DrugPrior:
+    """A mixture of components whose weights sum to 1; α is the odds at the reference dose."""
+
+    reference_dose: float
+    components: tuple[Component, ...] = (Component(),)
+
+
+@dataclass(frozen=True)
+class Blrm:
+    drug_a: DrugPrior
+    drug_b: DrugPrior
+    criterion: Criterion = "mean"
+    interaction_mean: float = 0.0
+    interaction_sd: float = 1.121

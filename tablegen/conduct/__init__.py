@@ -1,0 +1,1 @@
+"""A real trial, replayed through the step rule."""

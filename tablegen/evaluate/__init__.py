@@ -1,0 +1,1 @@
+"""What a design does: its reachable states and its operating characteristics."""

@@ -1,0 +1,1 @@
+"""The submission package: building it, verifying it, qualifying the installation."""

@@ -1,0 +1,1 @@
+"""Users' files in; frozen, validated values out."""

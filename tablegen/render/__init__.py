@@ -1,0 +1,1 @@
+"""How a document looks as xlsx, docx and PDF. No statistics."""
