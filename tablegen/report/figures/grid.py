@@ -1,0 +1,196 @@
+"""The dose grid with its permitted moves."""
+
+from dataclasses import dataclass
+
+from tablegen.design.grid import Combination, Grid, dose_text
+from tablegen.design.values import Design
+from tablegen.report.figures.canvas import WIDTH, Canvas, Paint, Point, rectangle, room
+from tablegen.report.figures.legend import Legend, Stroke, Symbol
+from tablegen.report.figures.lettering import LEADING, SMALL, Label, label, widest
+from tablegen.report.model import Figure
+from tablegen.report.palette import ACCENT, INK, WHITE
+
+_START = Paint(ACCENT, ACCENT, 0.9)
+_INCLUDED = Paint("#CFE0F2", ACCENT, 0.9)
+_EXCLUDED = Paint(WHITE, "#C4C4C4", 0.5, "////")
+_UNUSUAL = "#8A3200"
+_MOVES = {
+    (False, False): (Stroke(INK, 1.1, (), True), "Escalation by one level of one drug"),
+    (True, False): (Stroke(_UNUSUAL, 1.4, (3, 1.5), True), "Raises both drugs"),
+    (False, True): (Stroke(_UNUSUAL, 1.4, (1, 1.2), True), "Skips a level"),
+    (True, True): (
+        Stroke(_UNUSUAL, 1.4, (5, 1.2, 1, 1.2), True),
+        "Raises both drugs and skips a level",
+    ),
+}
+"""By whether the move raises both drugs, and whether it skips a level."""
+_LOWEST_ROW, _HIGHEST_ROW, _WIDEST_COLUMN = 19.0, 46.0, 92.0
+
+
+@dataclass(frozen=True)
+class _Layout:
+    size: float
+    title_a: Label
+    title_a_upright: bool
+    title_b: Label
+    doses_a: list[Label]
+    doses_b: list[Label]
+    doses_b_upright: bool
+    legend: Legend
+    width: float
+    left: float
+    top: float
+    column: float
+    row: float
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.row * len(self.doses_a)
+
+    @property
+    def height(self) -> float:
+        return self.bottom + 6 + self.legend.height
+
+    @property
+    def half_box(self) -> Point:
+        """Half the width and height of a combination's box. The rest is room for arrows."""
+        gap_x, gap_y = min(24, 0.42 * self.column), min(20, 0.46 * self.row)
+        return (self.column - gap_x) / 2, (self.row - gap_y) / 2
+
+    def centre(self, level_a: int, level_b: int) -> Point:
+        return self.left + (level_b + 0.5) * self.column, self.top + (level_a + 0.5) * self.row
+
+
+def grid_figure(design: Design, max_height: float = 4.5) -> Figure:
+    """Rows are drug A, lowest at the top. The figure passes ``max_height`` inches only where
+    its rows would otherwise be too low to read."""
+    grid = design.grid
+    for size in (10.0, 9.0, SMALL):
+        layout = _layout(design, size, room(max_height))
+        if layout.doses_b_upright and layout.height <= room(max_height) + 1e-6:
+            break
+    canvas = Canvas()
+    _draw_headings(canvas, layout)
+    _draw_cells(canvas, layout, design)
+    for origin, destination in _moves(grid):
+        stroke, _ = _MOVES[_kind(grid, origin, destination)]
+        ends = _between(layout, *(layout.centre(*grid.levels(c)) for c in (origin, destination)))
+        canvas.arrow(ends, stroke.colour, stroke.weight, stroke.dashes)
+    layout.legend.draw(canvas, layout.bottom + 6, layout.width)
+    return canvas.finish(layout.width, layout.height, _alt(design))
+
+
+def _moves(grid: Grid) -> list[tuple[Combination, Combination]]:
+    return [(origin, destination) for origin in grid.included for destination in grid.up[origin]]
+
+
+def _kind(grid: Grid, origin: Combination, destination: Combination) -> tuple[bool, bool]:
+    rises = [b - a for a, b in zip(grid.levels(origin), grid.levels(destination), strict=True)]
+    return min(rises) > 0, max(rises) > 1
+
+
+def _legend(grid: Grid, size: float) -> Legend:
+    entries: list[tuple[Symbol, str]] = [(_START, "Start")]
+    if len(grid.included) > 1:
+        entries.append((_INCLUDED, "Included"))
+    if not grid.is_full:
+        entries.append((_EXCLUDED, "Excluded"))
+    kinds = {_kind(grid, *move) for move in _moves(grid)}
+    return Legend([*entries, *(_MOVES[kind] for kind in _MOVES if kind in kinds)], size=size)
+
+
+def _layout(design: Design, size: float, height: float) -> _Layout:
+    grid = design.grid
+    rows, columns = grid.shape
+    doses_a, doses_b = (
+        [label(dose_text(dose), size, 90) for dose in drug.doses]
+        for drug in (grid.drug_a, grid.drug_b)
+    )
+    legend = _legend(grid, size)
+    likely_depth = min(rows * _HIGHEST_ROW, max(rows * _LOWEST_ROW, height - legend.height - 100))
+    title_a = label(grid.drug_a.heading, size, likely_depth, bold=True)
+    upright = len(title_a.lines) > min(3, rows - 1)
+    if upright:
+        title_a = label(grid.drug_a.heading, size, 130 if columns > 3 else 170, 120, bold=True)
+    left = (title_a.width if upright else title_a.height) + widest(doses_a) + 12
+    column = min(_WIDEST_COLUMN, (WIDTH - left) / columns)
+    title_b = label(grid.drug_b.heading, size, WIDTH - left, 60, bold=True)
+    span = max(column * columns, title_b.width)
+    width = max(left + span, legend.width)
+    doses_fit = widest(doses_b) <= column - 3
+    top = title_b.height + 4 + (size * LEADING if doses_fit else widest(doses_b) + 2)
+    row = min(_HIGHEST_ROW, max(_LOWEST_ROW, (height - top - 6 - legend.height) / rows))
+    if upright:
+        row = max(row, title_a.height / rows)
+    left += (width - left - column * columns) / 2
+    return _Layout(
+        size, title_a, upright, title_b, doses_a, doses_b, doses_fit, legend,
+        width, left, top, column, row,
+    )  # fmt: skip
+
+
+def _draw_headings(canvas: Canvas, layout: _Layout) -> None:
+    middle = layout.left + layout.column * len(layout.doses_b) / 2
+    canvas.write(layout.title_b, middle, layout.title_b.height / 2)
+    for level, dose in enumerate(layout.doses_b):
+        x, _ = layout.centre(0, level)
+        if layout.doses_b_upright:
+            canvas.write(dose, x, layout.top - dose.height / 2)
+        else:
+            canvas.write(dose, x, layout.top, "left", upright=False)
+    for level, dose in enumerate(layout.doses_a):
+        canvas.write(dose, layout.left - 2, layout.centre(level, 0)[1], "right")
+    edge, y = layout.left - widest(layout.doses_a) - 10, (layout.top + layout.bottom) / 2
+    if layout.title_a_upright:
+        canvas.write(layout.title_a, edge, y, "right")
+    else:
+        canvas.write(layout.title_a, edge - layout.title_a.height / 2, y, upright=False)
+
+
+def _draw_cells(canvas: Canvas, layout: _Layout, design: Design) -> None:
+    grid = design.grid
+    dx, dy = layout.half_box
+    centres = [layout.centre(*grid.levels(cell)) for cell in range(grid.size)]
+    boxes = [rectangle(x - dx, y - dy, x + dx, y + dy) for x, y in centres]
+    canvas.shapes([box for cell, box in enumerate(boxes) if cell not in grid.included], _EXCLUDED)
+    canvas.shapes([boxes[cell] for cell in grid.included], _INCLUDED)
+    canvas.shapes([boxes[design.start]], _START)
+
+    def fits(text: Label) -> bool:
+        return text.width <= 2 * dx - 3 and text.height <= 2 * dy + 1
+
+    doses = {c: " + ".join(map(dose_text, grid.doses(c))) for c in grid.included}
+    starts = ["Start"]
+    if all(fits(label(text, layout.size)) for text in doses.values()):
+        starts = [f"Start\n{doses[design.start]}", doses.pop(design.start)]
+        for cell, text in doses.items():
+            canvas.write(label(text, layout.size), *centres[cell])
+    # Where no word fits, the dark fill and the legend mark the start.
+    for start in (label(words, layout.size) for words in starts):
+        if fits(start):
+            canvas.write(start, *centres[design.start], colour=WHITE)
+            break
+
+
+def _between(layout: _Layout, origin: Point, destination: Point) -> list[Point]:
+    """The part of the line between two centres that lies outside both boxes."""
+    dx, dy = destination[0] - origin[0], destination[1] - origin[1]
+    inside = min((half + 1) / d for half, d in zip(layout.half_box, (dx, dy), strict=True) if d)
+    return [(origin[0] + share * dx, origin[1] + share * dy) for share in (inside, 1 - inside)]
+
+
+def _alt(design: Design) -> str:
+    grid = design.grid
+    moves = _moves(grid)
+    sentences = [
+        f"Dose grid with {grid.drug_a.heading} in rows and {grid.drug_b.heading} in columns.",
+        f"Combinations included: {len(grid.included)} of {grid.size}.",
+        f"The trial starts at {grid.full_label(design.start)}.",
+    ]
+    if moves:
+        sentences.append(f"Permitted escalations, shown as arrows: {len(moves)}.")
+    for kind, (_, words) in _MOVES.items():
+        named = [" to ".join(map(grid.label, m)) for m in moves if _kind(grid, *m) == kind]
+        if named and any(kind):
+            sentences.append(f"{words}: {'; '.join(named)}.")
+    return " ".join(sentences)

@@ -1,0 +1,257 @@
+"""A trial's course: its patients in order, against the combination that each received."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from tablegen.design.grid import Combination, Grid
+from tablegen.protocol.values import Cohort
+from tablegen.report.figures.axis import GRIDLINE, round_ticks
+from tablegen.report.figures.canvas import HEIGHT, WIDTH, Canvas, Mark, Paint, Point, room
+from tablegen.report.figures.legend import Legend
+from tablegen.report.figures.lettering import SMALL, Label, label, widest
+from tablegen.report.model import Figure
+from tablegen.report.palette import INK, RULE, WHITE
+
+_OUTCOMES = {
+    False: ("o", WHITE, "No DLT"),
+    True: ("o", INK, "DLT"),
+    None: ("x", INK, "Not evaluable"),
+}
+_NEXT_SHAPE = ">"
+_STRIPE = Paint("#F0F0F0", "none", 0)
+_LOWEST_ROW, _HIGHEST_ROW = 10.0, 22.0
+_CLOSEST, _FARTHEST = 5.0, 22.0
+"""The least distance at which patients are easily told apart, and the most that is used."""
+_ABOVE, _BELOW = 12.0, 17.0
+"""The room for a strip's cohort numbers and patient numbers."""
+
+
+@dataclass(frozen=True)
+class _Slot:
+    """A place along the axis: a patient, or else an empty cohort or the coming one."""
+
+    cohort: int
+    """From 1; 0 for the coming cohort."""
+    combination: Combination
+    patient: int = 0
+    dlt: bool | None = None
+
+
+@dataclass(frozen=True)
+class _Strip:
+    """A long trial is cut into strips, one under another."""
+
+    slots: Sequence[_Slot]
+    rows: list[Combination]
+
+
+def trajectory(
+    grid: Grid,
+    cohorts: Sequence[Cohort],
+    eliminated: Collection[Combination] = (),
+    selected: Combination | None = None,
+    upcoming: Combination | None = None,
+    max_height: float = 3.5,
+) -> Figure:
+    """Untried combinations are left out where room is short. The figure passes ``max_height``
+    inches only where the trial cannot be read in less."""
+    slots = _slots(cohorts, upcoming)
+    shown = {*grid.included, *(slot.combination for slot in slots)}
+    shown |= set() if selected is None else {selected}
+    names = {c: label(grid.label(c), width=150, height=SMALL) for c in shown}
+    states = {c: _state(grid, c, eliminated, selected, upcoming) for c in shown}
+    left = max(widest(names.values()), label("Patient", bold=True).width) + 6
+    right = WIDTH - widest(states.values()) - 6
+    title = label(f"{grid.drug_a.name} + {grid.drug_b.name}", width=WIDTH, height=40, bold=True)
+    legend = _legend(slots)
+    frame = title.height + 3 + legend.height + 11
+    strips = _strips(grid, slots, selected, right - left, room(max_height) - frame, HEIGHT - frame)
+
+    rows = sum(len(strip.rows) for strip in strips)
+    unseen = len(set(eliminated) & shown - {c for strip in strips for c in strip.rows})
+    frame += len(strips) * (_ABOVE + _BELOW)
+    row = min(_HIGHEST_ROW, max(_LOWEST_ROW, (room(max_height) - frame) / rows))
+    row = min(row, (HEIGHT - frame) / rows)
+    pitch = min(_FARTHEST, (right - left) / max(1, *(len(strip.slots) for strip in strips)))
+
+    canvas = Canvas()
+    canvas.write(title, 0, title.height / 2, "left")
+    top = title.height + 3
+    for index, strip in enumerate(strips):
+        top += _ABOVE
+        bottom = top + row * len(strip.rows)
+        heights = {c: bottom - (i + 0.5) * row for i, c in enumerate(strip.rows)}
+        _draw_cohorts(canvas, strip, left, pitch, top, bottom)
+        for y in heights.values():
+            canvas.line([(left, y), (right, y)], GRIDLINE, 0.5)
+        canvas.line([(left, bottom), (right, bottom)], RULE)
+        _draw_patients(canvas, strip, left, pitch, heights, min(7.5, 0.86 * pitch, row))
+        _draw_patient_numbers(canvas, strip, left, pitch, bottom)
+        later = {c for other in strips[index + 1 :] for c in other.rows}
+        for c in _with_room(heights, first=(selected, upcoming)):
+            canvas.write(names[c], left - 6, heights[c], "right")
+            if c not in later:
+                canvas.write(states[c], right + 6, heights[c], "left")
+        top = bottom + _BELOW
+    top = legend.draw(canvas, top)
+    if unseen:
+        canvas.write(label(f"Untried and eliminated, not shown: {unseen}"), WIDTH / 2, top + 5)
+        top += 11
+    return canvas.finish(WIDTH, top, _alt(grid, cohorts, eliminated, selected, upcoming))
+
+
+def _slots(cohorts: Sequence[Cohort], upcoming: Combination | None) -> list[_Slot]:
+    slots, patients = [], 0
+    for number, cohort in enumerate(cohorts, start=1):
+        outcomes = [*cohort.outcomes, *[None] * cohort.not_evaluable]
+        slots += [
+            _Slot(number, cohort.combination, patient, dlt)
+            for patient, dlt in enumerate(outcomes, start=patients + 1)
+        ] or [_Slot(number, cohort.combination)]
+        patients += len(outcomes)
+    return slots if upcoming is None else [*slots, _Slot(0, upcoming)]
+
+
+def _state(
+    grid: Grid,
+    combination: Combination,
+    eliminated: Collection[Combination],
+    selected: Combination | None,
+    upcoming: Combination | None,
+) -> Label:
+    facts = {
+        "MTC": combination == selected,
+        "next": combination == upcoming,
+        "eliminated": combination in eliminated,
+        "excluded": combination not in grid.included,
+    }
+    words = ", ".join(word for word, holds in facts.items() if holds)
+    return label(words, bold=combination in (selected, upcoming))
+
+
+def _legend(slots: Sequence[_Slot]) -> Legend:
+    occurring = {False, True} | {slot.dlt for slot in slots if slot.patient}
+    entries = [
+        (Mark(shape, fill), words)
+        for dlt, (shape, fill, words) in _OUTCOMES.items()
+        if dlt in occurring
+    ]
+    if slots and not slots[-1].cohort:
+        entries.append((Mark(_NEXT_SHAPE), "Next cohort"))
+    return Legend(entries)
+
+
+def _strips(
+    grid: Grid,
+    slots: Sequence[_Slot],
+    selected: Combination | None,
+    width: float,
+    wanted_height: float,
+    most_height: float,
+) -> list[_Strip]:
+    def cut(count: int, always: Collection[Combination]) -> list[_Strip]:
+        length = max(1, math.ceil(len(slots) / count))
+        parts = [slots[i : i + length] for i in range(0, len(slots), length)] or [[]]
+        rows = [{*always, *(slot.combination for slot in part)} for part in parts]
+        rows[-1] |= set() if selected is None else {selected}
+        return [
+            _Strip(part, sorted(cells or grid.lowest, key=lambda c: (sum(grid.levels(c)), c)))
+            for part, cells in zip(parts, rows, strict=True)
+        ]
+
+    def height(strips: list[_Strip]) -> float:
+        return sum(_ABOVE + _BELOW + _LOWEST_ROW * len(strip.rows) for strip in strips)
+
+    needed = max(1, math.ceil(len(slots) * _CLOSEST / width))
+    if height(whole := cut(needed, grid.included)) <= wanted_height:
+        return whole
+    fewer = (cut(count, ()) for count in range(needed, 1, -1))
+    return next((strips for strips in fewer if height(strips) <= most_height), cut(1, ()))
+
+
+def _with_room(
+    heights: dict[Combination, float], first: Sequence[Combination | None]
+) -> list[Combination]:
+    """The rows to name: all of them, unless there are more than a page has lines for."""
+    named: list[Combination] = []
+    for c in sorted(heights, key=lambda c: c not in first):
+        if all(abs(heights[c] - heights[other]) > SMALL + 1 for other in named):
+            named.append(c)
+    return named
+
+
+def _draw_cohorts(
+    canvas: Canvas, strip: _Strip, left: float, pitch: float, top: float, bottom: float
+) -> None:
+    canvas.write(label("Cohort", bold=True), left - 6, top - 6, "right")
+    numbers = [slot.cohort for slot in strip.slots if slot.cohort]
+    x, free_from = left, left - 4
+    for number, members in groupby(numbers):
+        end = x + pitch * len(list(members))
+        if number % 2:
+            canvas.box(x, top, end, bottom, _STRIPE)
+        text, middle = label(str(number)), (x + end) / 2
+        if free_from <= middle - text.width / 2 <= WIDTH - text.width:
+            canvas.write(text, middle, top - 6)
+            free_from = middle + text.width / 2 + 3
+        x = end
+
+
+def _draw_patients(
+    canvas: Canvas,
+    strip: _Strip,
+    left: float,
+    pitch: float,
+    heights: dict[Combination, float],
+    size: float,
+) -> None:
+    points: dict[int, Point] = {
+        i: (left + (i + 0.5) * pitch, heights[slot.combination])
+        for i, slot in enumerate(strip.slots)
+    }
+    if len(points) > 1:
+        canvas.line(list(points.values()), RULE, 0.6)
+    for dlt, (shape, fill, _) in _OUTCOMES.items():
+        chosen = [points[i] for i, s in enumerate(strip.slots) if s.patient and s.dlt == dlt]
+        canvas.marks(chosen, Mark(shape, fill, size))
+    coming = [points[i] for i, slot in enumerate(strip.slots) if not slot.cohort]
+    canvas.marks(coming, Mark(_NEXT_SHAPE, size=max(size, 5)))
+
+
+def _draw_patient_numbers(
+    canvas: Canvas, strip: _Strip, left: float, pitch: float, bottom: float
+) -> None:
+    canvas.write(label("Patient", bold=True), left - 6, bottom + 8, "right")
+    ticks = round_ticks(0, 28 / pitch, 1, whole=True)
+    step = 1 if pitch >= 16 else max(1, int(ticks[-1]))
+    for index, slot in enumerate(strip.slots):
+        text, x = label(str(slot.patient)), left + (index + 0.5) * pitch
+        if slot.patient and slot.patient % step == 0:
+            canvas.line([(x, bottom), (x, bottom + 2.5)], RULE)
+            x = min(max(x, left - 3 + text.width / 2), WIDTH - text.width / 2)
+            canvas.write(text, x, bottom + 8)
+
+
+def _alt(
+    grid: Grid,
+    cohorts: Sequence[Cohort],
+    eliminated: Collection[Combination],
+    selected: Combination | None,
+    upcoming: Combination | None,
+) -> str:
+    runs = []
+    for combination, members in groupby(cohorts, key=lambda cohort: cohort.combination):
+        outcomes = [dlt for cohort in members for dlt in cohort.outcomes]
+        runs.append(f"{sum(outcomes)}/{len(outcomes)} at {grid.label(combination)}")
+    sentences = [
+        f"Patients in order of treatment, by dose of {grid.drug_a.name} + {grid.drug_b.name}.",
+        f"DLTs/evaluable patients: {'; '.join(runs)}." if runs else "No patient has been treated.",
+    ]
+    if eliminated:
+        sentences.append(f"Eliminated: {'; '.join(map(grid.label, sorted(eliminated)))}.")
+    for words, marked in (("MTC", selected), ("Next cohort", upcoming)):
+        if marked is not None:
+            sentences.append(f"{words}: {grid.label(marked)}.")
+    return " ".join(sentences)
