@@ -22,9 +22,9 @@ class _Ladder:
             digits += 1
         return digits
 
-    def safe(self, steps: float) -> float:
+    def safe(self, steps: int) -> float:
         rate = 0.6 * self.at_mtc * 0.75**steps
-        return round(max(rate, 10**-self.digits), self.digits)
+        return round(max(rate, 0.1**self.digits), self.digits)
 
     def toxic(self, steps: int) -> float:
         end = self.acceptable_up_to

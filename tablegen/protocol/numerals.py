@@ -22,7 +22,7 @@ def readings(text: str, exact: bool = False) -> tuple[set[Decimal], str]:
         return set(), ""
     digits, exponent, rest = found[1], found[2] or "", found[3].strip()
     numbers = set()
-    for point, comma in (".,",) if exact else (".,", ",."):
+    for point, comma in [(".", ",")] if exact else [(".", ","), (",", ".")]:
         grouped = rf"[1-9]\d{{0,2}}(?:[{comma}'’ ]\d{{3}})+"
         if re.fullmatch(rf"(?:\d*|{grouped})(?:[{point}]\d*)?", digits):
             plain = re.sub(f"[{comma}'’ ]", "", digits).replace(point, ".")
