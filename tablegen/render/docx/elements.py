@@ -1,0 +1,107 @@
+"""WordprocessingML as strings, which are far quicker to join than elements are to append."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+from xml.sax.saxutils import escape
+
+from docx.oxml.ns import nsdecls, qn
+from docx.oxml.parser import parse_xml
+
+Element: TypeAlias = Any
+"""An lxml element."""
+
+TWIPS_PER_INCH = 1440
+_NAMESPACES = nsdecls("w", "m", "r", "wp", "a", "pic")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def legal(text: str) -> str:
+    """The text, with a replacement mark for each character that XML forbids."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
+def escaped(text: str) -> str:
+    return escape(legal(text), {'"': "&quot;"})
+
+
+def tag(name: str, /, *children: str, **attributes: object) -> str:
+    """An element of the ``w`` namespace, unless ``name`` has another prefix."""
+    prefix, _, local = name.rpartition(":")
+    prefix = prefix or "w"
+    pairs = "".join(f' {prefix}:{key}="{escaped(str(value))}"' for key, value in attributes.items())
+    return f"<{prefix}:{local}{pairs}>{''.join(children)}</{prefix}:{local}>"
+
+
+def val(name: str, value: object) -> str:
+    return tag(name, val=value)
+
+
+def colour(code: str) -> str:
+    return val("color", code.removeprefix("#"))
+
+
+def shading(code: str) -> str:
+    return tag("shd", val="clear", color="auto", fill=code.removeprefix("#"))
+
+
+def borders(sides: str, code: str, eighths: int = 4, space: int = 0) -> str:
+    line = {"val": "single", "sz": eighths, "space": space, "color": code.removeprefix("#")}
+    return "".join(tag(side, **line) for side in sides.split())
+
+
+def run(text: str, properties: str = "") -> str:
+    if not text:
+        return ""
+    breaks = {"\t": "<w:tab/>", "\n": "<w:br/>", "\r": "<w:br/>", "\r\n": "<w:br/>"}
+    content = (
+        breaks.get(piece) or f'<w:t xml:space="preserve">{escaped(piece)}</w:t>'
+        for piece in re.split("(\r\n|[\t\n\r])", text)
+        if piece
+    )
+    return tag("r", properties and tag("rPr", properties), *content)
+
+
+def paragraph(style: str, content: str = "", properties: str = "") -> str:
+    return tag("p", tag("pPr", val("pStyle", style), properties), content)
+
+
+def field_start(code: str) -> str:
+    instruction = f'<w:instrText xml:space="preserve"> {escape(code)} </w:instrText>'
+    begin, separate = (tag("fldChar", fldCharType=kind) for kind in ("begin", "separate"))
+    return tag("r", begin) + tag("r", instruction) + tag("r", separate)
+
+
+FIELD_END = tag("r", tag("fldChar", fldCharType="end"))
+
+
+def field(code: str, cached: str) -> str:
+    """A field, which reads ``cached`` until it is updated."""
+    return field_start(code) + run(cached) + FIELD_END
+
+
+def parse_document(body: str) -> Element:
+    return parse_xml(f"<w:document {_NAMESPACES}><w:body>{body}</w:body></w:document>")
+
+
+def parse(markup: str) -> list[Element]:
+    return list(parse_document(markup).body)
+
+
+def append(parent: Element, markup: str) -> None:
+    parent.extend(parse(markup))
+
+
+def put(parent: Element, markup: str, after: Sequence[str]) -> None:
+    """Replace or add a child. ``after`` names all that the schema places before it."""
+    (child,) = parse(markup)
+    for old in parent.findall(child.tag):
+        parent.remove(old)
+    earlier = {qn(f"w:{name}") for name in after}
+    position = max((i + 1 for i, other in enumerate(parent) if other.tag in earlier), default=0)
+    parent.insert(position, child)
+
+
+def remove(parent: Element, path: str) -> None:
+    for element in parent.xpath(path):
+        element.getparent().remove(element)
