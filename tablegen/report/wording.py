@@ -30,6 +30,10 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from tablegen import resources
 from tablegen.errors import InputError, refusal
+from tablegen.protocol.decoding import decode
+from tablegen.protocol.files import read_file
+from tablegen.protocol.findings import Findings
+from tablegen.protocol.values import InputFile
 from tablegen.report import markup
 from tablegen.report.model import Document, Page
 
@@ -160,17 +164,9 @@ class _Folders(BaseLoader):
                 raise SecurityError(f'"{template}" leads outside the template folders')
             if path.is_file():
                 self.loaded.add(str(path))
-                return _read(path), str(path), None
+                file = InputFile(str(path), read_file(path).content)
+                return decode(file, Findings()), str(path), None
         raise TemplateNotFound(template)
-
-
-def _read(path: Path) -> str:
-    data = path.read_bytes()
-    try:
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise refusal(f"{path}, line {line}", "This is not UTF-8.", "Save it as UTF-8.") from None
 
 
 class _Framing(Extension):

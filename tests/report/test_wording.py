@@ -241,13 +241,13 @@ def test_a_link_out_of_the_folder_is_not_followed(compose, own):
         compose("{% include 'link.j2' %}")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_templates_saved_by_notepad(compose, encoding):
     assert texts(compose("# µg\r\na\r\nb\r\n".encode(encoding))) == ["µg", "a b"]
 
 
 def test_an_undecodable_template(compose):
-    with pytest.raises(InputError, match=r"main\.j2"):
+    with pytest.raises(InputError, match=r"main\.j2, line 2"):
         compose(b"a\n\x81\x8d\xff")
 
 
