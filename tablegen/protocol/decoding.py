@@ -24,10 +24,9 @@ _SAVE = 'Save it as UTF-8 (in Notepad: Save as, Encoding; in Excel: "CSV UTF-8")
 _ACCENTED = "À-ÖØ-öø-ÿŠšŒœŽžŸ"
 _NOT_WESTERN = re.compile(
     "[\ufffdƒˆ˜¤¦¨¬¯¸]"
-    f"|[{_ACCENTED}]{{4}}"
     "|[À-ÖØ-Þ][¡-©±¶¹¼-¿€‚†‡‰]"
     f"|[A-Za-z{_ACCENTED}][£¥³¹¼½¾¿][a-z]"
-    "|[^\x00-\x7f\xa0]{5}"
+    "|[^\x00-\x7f\xa0]{4}"
 )
 
 
@@ -72,14 +71,14 @@ def _from_code_page(
             for page in _CODE_PAGES
         }
         page = max(found, key=found.__getitem__)
-        if found[page]:
+        if found[page] > found["cp1252"]:
             findings.warn(
                 file.name,
                 f"The file is not UTF-8. It was read in the code page {page}, "
                 "in which it has the protocol's drug names or units.",
             )
-            return file.content.decode(page, "backslashreplace")
-    text = file.content.decode("cp1252", "replace" if printed else "backslashreplace")
+            return file.content.decode(page, "replace")
+    text = file.content.decode("cp1252", "replace")
     if printed and "\0" not in text and (odd := _NOT_WESTERN.search(text)):
         line = text.count("\n", 0, odd.start()) + 1
         raise refusal(

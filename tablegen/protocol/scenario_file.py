@@ -63,6 +63,9 @@ def read_scenario_file(file: InputFile, grid: Grid, findings: Findings) -> tuple
     drafts: dict[str, _Draft] = {}
     for draft, line in _rows(table, drafts):
         known = len(findings.problems)
+        if not table.fits(line):
+            draft.whole = False
+            continue
         cells = _long_row(table, line, draft) if wide is None else _wide_row(table, line, wide)
         for cell, rate in cells:
             if cell in draft.rates:
@@ -114,7 +117,7 @@ def _rows(table: Table, drafts: dict[str, _Draft]) -> Iterator[tuple[_Draft, Lin
     """Each row of data with its scenario, which is added to ``drafts`` when it is new."""
     name = "" if "scenario" in table else "Scenario 1"
     data = [index for role, index in table.columns.items() if role != "scenario"]
-    for count, line in enumerate(table.rows()):
+    for count, line in enumerate(table.lines):
         if table.cell(line, "scenario"):
             name = table.read(line, "scenario", _name) or f"The scenario in row {line.number}"
         if not any(table.cell(line, index) for index in data):

@@ -50,23 +50,26 @@ class Table:
     columns: dict[str, int] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.columns = {found.role: k for k, found in enumerate(self.headings) if found}
+        self.columns = {}
+        for index, heading in enumerate(self.headings):
+            if heading:
+                self.columns.setdefault(heading.role, index)
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
 
-    def rows(self) -> Iterator[Line]:
+    def fits(self, line: Line) -> bool:
+        """Refuses a line of text that is wider than the headers, as a decimal comma makes it."""
         width = len(self.header.cells)
-        for line in self.lines:
-            if self.is_text and any(line.cells[width:]):
-                self.findings.refuse(
-                    self.place(line),
-                    f"The row has {len(line.cells)} cells under {width} headers, "
-                    "so its values may be in the wrong columns.",
-                    "Put quotes around values that hold a comma, and give each column a header.",
-                )
-            else:
-                yield line
+        if self.is_text and any(line.cells[width:]):
+            self.findings.refuse(
+                self.place(line),
+                f"The row has {len(line.cells)} cells under {width} headers, "
+                "so its values may be in the wrong columns.",
+                "Put quotes around values that hold a comma, and give each column a header.",
+            )
+            return False
+        return True
 
     def cell(self, line: Line, column: str | int) -> Cell:
         """By role or by position. A column that the table lacks is blank."""
@@ -200,5 +203,5 @@ def _check_headers(table: Table) -> None:
             if table.columns[heading.role] != index:
                 other = table.cell(table.header, heading.role).text.strip()
                 same = "are the same" if fold(text) == fold(other) else "mean the same"
-                message = f"The headers {shown(text)} and {shown(other)} {same}."
+                message = f"The headers {shown(other)} and {shown(text)} {same}."
                 raise Invalid(message, "Remove or rename the column that is not to be read.")

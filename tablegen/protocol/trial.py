@@ -94,13 +94,13 @@ def _check_columns(table: Table, by_cohort: bool) -> None:
 def _data_rows(table: Table) -> list[Line]:
     """A row that holds only a cohort number, a unit or a note is blank."""
     roles = [role for role in table.columns if role != "cohort" and role not in UNITS]
-    filled = (line for line in table.rows() if any(table.cell(line, role) for role in roles))
+    filled = (line for line in table.lines if any(table.cell(line, role) for role in roles))
     lines = list(islice(filled, _MOST_ROWS + 1))
     if len(lines) > _MOST_ROWS:
         raise refusal(table.place(lines[MOST_PATIENTS]), *_too_many("patients"))
     if lines and _is_total(table, lines[-1]):
         table.findings.warn(table.place(lines.pop()), "This row of totals was not read.")
-    return lines
+    return list(filter(table.fits, lines))
 
 
 def _is_total(table: Table, line: Line) -> bool:
