@@ -64,6 +64,10 @@ class Grid:
         a, b = self.levels(combination)
         return self.drug_a.doses[a], self.drug_b.doses[b]
 
+    @property
+    def included_doses(self) -> dict[Combination, tuple[float, float]]:
+        return {combination: self.doses(combination) for combination in self.included}
+
     def label(self, combination: Combination) -> str:
         """``50 mg + 200 mg``"""
         a, b = self.levels(combination)
@@ -74,6 +78,11 @@ class Grid:
         a, b = self.levels(combination)
         first, second = self.drug_a, self.drug_b
         return f"{first.name} {first.amount(a)} + {second.name} {second.amount(b)}"
+
+    def labels(self, combinations: Iterable[Combination], word: str = "and") -> str:
+        """``15 mg + 160 mg, 25 mg + 120 mg or 50 mg + 80 mg``; empty if there are none."""
+        *most, last = [self.label(combination) for combination in combinations] or [""]
+        return f"{', '.join(most)} {word} {last}" if most else last
 
     def is_above(self, upper: Combination, lower: Combination) -> bool:
         (upper_a, upper_b), (lower_a, lower_b) = self.levels(upper), self.levels(lower)
@@ -118,6 +127,16 @@ class Grid:
         self, origin: Combination, nearest: tuple[Combination, ...]
     ) -> tuple[Combination, ...]:
         return tuple(c for c in nearest if self.moves == "nearest" or self.distance(origin, c) == 1)
+
+    def ways_down(self, combination: Combination) -> tuple[Combination, ...]:
+        """Where a trial on the rules can go from here, by de-escalation or elimination."""
+        others = tuple(lowest for lowest in self.lowest if lowest != combination)
+        return self.down[combination] or self.highest_of(self.below(combination)) or others
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether any move has more than one candidate. If none has, the variants are alike."""
+        return any(len(self.up[c]) > 1 or len(self.ways_down(c)) > 1 for c in self.included)
 
     def connected(self, start: Combination) -> set[Combination]:
         """The combinations that some sequence of moves reaches from ``start``."""

@@ -1,0 +1,109 @@
+"""The MTC of a real trial, with the estimates behind it."""
+
+from dataclasses import dataclass
+
+from scipy.special import betaincinv
+
+from tablegen.conduct.phrases import STOP_PHRASES
+from tablegen.conduct.replay import Replay
+from tablegen.design.boundaries import lambdas
+from tablegen.design.decision import select
+from tablegen.design.grid import Combination
+from tablegen.design.selection import TIE
+from tablegen.design.step import Outcome
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Of one tried combination. The intervals are exact 95% binomial ones (Clopper–Pearson)."""
+
+    combination: Combination
+    patients: int
+    dlts: int
+    eliminated: bool
+    observed_interval: tuple[float, float]
+    isotonic: float
+    isotonic_interval: tuple[float, float]
+    """From all the patients whom the isotonic fit pools with these."""
+
+
+@dataclass(frozen=True)
+class Conclusion:
+    trial: Replay
+    mtc: Combination | None
+    estimates: tuple[Estimate, ...]
+    explanation: str
+
+
+def conclude(trial: Replay) -> Conclusion:
+    grid, state = trial.design.grid, trial.decision.state
+    mtc, fitted = select(trial.design, state)
+    tried = [cell for cell in grid.included if state.patients[cell]]
+
+    def interval(cells: list[Combination]) -> tuple[float, float]:
+        n, y = sum(state.patients[c] for c in cells), sum(state.dlts[c] for c in cells)
+        lower = float(betaincinv(y, n - y + 1, 0.025)) if y else 0.0
+        return lower, float(betaincinv(y + 1, n - y, 0.975)) if y < n else 1.0
+
+    def pooled(cell: Combination) -> list[Combination]:
+        """Equal estimates are one pool only where the ordering links them."""
+        pool = [cell]
+        for member in pool:
+            pool += [
+                other
+                for other in fitted
+                if other not in pool
+                and fitted[other] == fitted[cell]
+                and (grid.is_above(member, other) or grid.is_above(other, member))
+            ]
+        return [member for member in pool if member in tried]
+
+    estimates = tuple(
+        Estimate(
+            cell,
+            state.patients[cell],
+            state.dlts[cell],
+            cell in state.eliminated,
+            interval([cell]),
+            fitted[cell],
+            interval(pooled(cell)),
+        )
+        for cell in tried
+    )
+    return Conclusion(trial, mtc, estimates, f"{_reason(trial, mtc, estimates)} {_standing(trial)}")
+
+
+def _reason(trial: Replay, mtc: Combination | None, estimates: tuple[Estimate, ...]) -> str:
+    design = trial.design
+    eligible = {e.combination: e.isotonic for e in estimates if not e.eliminated}
+    bound = f"the de-escalation boundary of {lambdas(design)[1]:.1%}"
+    if mtc is None:
+        if trial.decision.outcome == Outcome.SAFETY:
+            return "There is no MTC: every combination is eliminated."
+        if not eligible:
+            return "There is no MTC: no open combination has an evaluable patient."
+        return f"There is no MTC: the estimate of every open, tried combination is above {bound}."
+    text = (
+        f"The MTC is {design.grid.full_label(mtc)}. Its isotonic estimate of {eligible[mtc]:.1%} "
+        f"is the closest to the target of {100 * design.target:g}% among the open, tried "
+        f"combinations{f' not above {bound}' if design.bound_mtc else ''}."
+    )
+    distance = abs(eligible[mtc] - design.target)
+    tied = [c for c, e in eligible.items() if abs(abs(e - design.target) - distance) <= TIE]
+    if len(tied) > 1:
+        rule = (
+            "the highest of those below the target"
+            if eligible[mtc] < design.target - TIE
+            else "the lowest, as none is below the target"
+        )
+        text += (
+            f" {design.grid.labels(tied)} are equally close. The design takes {rule}, and then "
+            f"the lowest dose of {design.grid.drug_b.name}."
+        )
+    return text
+
+
+def _standing(trial: Replay) -> str:
+    if trial.decision.stops:
+        return f"The design's last decision was “{STOP_PHRASES[trial.decision.outcome]}”."
+    return "The trial has not reached a stop, so this result is provisional."

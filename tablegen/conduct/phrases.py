@@ -1,0 +1,44 @@
+"""The short phrases in which tables, memos and the terminal all state a decision."""
+
+from tablegen.design.decision import Decision
+from tablegen.design.grid import Grid
+from tablegen.design.step import Outcome, Route
+from tablegen.design.values import Action
+
+STOP_PHRASES = {
+    Outcome.SAFETY: "Stop for safety, with no MTC",
+    Outcome.SAMPLE_SIZE: "Stop: sample size reached",
+    Outcome.CONVERGED: "Stop: converged",
+}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def action_name(action: Action) -> str:
+    """``E: escalate``"""
+    return f"{action.letter}: {action.word}"
+
+
+def order(grid: Grid, decision: Decision, before_choice: bool = False) -> str:
+    """``Escalate to 25 mg + 200 mg or 50 mg + 160 mg``"""
+    if decision.stops:
+        return STOP_PHRASES[decision.outcome]
+    places = grid.labels(decision.options if before_choice else decision.candidates, "or")
+    if decision.route == Route.START:
+        return f"Start at {places}"
+    if decision.route == Route.FILL:
+        return f"Stay at {places} to fill the cohort"
+    if decision.outcome == Outcome.STAY:
+        return f"Stay at {places}"
+    return f"{decision.outcome.word.capitalize()} to {places}"
+
+
+def order_with_elimination(grid: Grid, decision: Decision, before_choice: bool = False) -> str:
+    """The same, after naming the combination that the decision eliminates, if it does."""
+    text, here = order(grid, decision, before_choice), decision.state.current
+    if decision.action != Action.ELIMINATE or here is None:
+        return text
+    above = " and all above it" if grid.above(here) else ""
+    return f"Eliminate {grid.label(here)}{above}. {text}"

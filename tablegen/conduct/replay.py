@@ -1,0 +1,123 @@
+"""Replay of a real trial's cohorts, with its departures from the design."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from tablegen.conduct.phrases import counted
+from tablegen.design.decision import Decision, State, decide, pick
+from tablegen.design.grid import Combination
+from tablegen.design.step import Choice, Outcome, Route
+from tablegen.design.values import Design
+from tablegen.errors import refusal
+from tablegen.protocol.values import Cohort, TrialData
+
+
+@dataclass(frozen=True)
+class Deviation:
+    cohort: int
+    kind: str
+    """``combination``, ``excluded``, ``eliminated``, ``after-stop`` or ``cohort-size``."""
+    message: str
+
+
+@dataclass(frozen=True)
+class Replay:
+    design: Design
+    cohorts: tuple[Cohort, ...]
+    decisions: tuple[Decision, ...]
+    """The start, and then one after each cohort."""
+    deviations: tuple[Deviation, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def decision(self) -> Decision:
+        return self.decisions[-1]
+
+    @property
+    def next(self) -> Combination | None:
+        candidates = self.decision.candidates
+        return pick(self.design, candidates, len(self.cohorts) + 1) if candidates else None
+
+    @property
+    def not_evaluable(self) -> int:
+        return sum(cohort.not_evaluable for cohort in self.cohorts)
+
+
+def replay(design: Design, data: TrialData) -> Replay:
+    cohorts: list[Cohort] = []
+    decisions, deviations = [decide(design, State.empty(design))], []
+    for entry in data.cohorts:
+        parts = (
+            [entry] if data.cohorts_marked else _divide(design, decisions[-1], entry, data.source)
+        )
+        for cohort in parts:
+            cohorts.append(cohort)
+            deviations += _deviations(design, decisions[-1], cohort, len(cohorts))
+            decisions.append(_after(design, decisions[-1], cohort))
+    notes = list(data.notes)
+    if cohorts and not data.cohorts_marked:
+        notes.append(
+            "The data have no cohort column, so consecutive evaluable patients at a combination "
+            "were taken in cohorts of the planned size."
+        )
+    return Replay(design, tuple(cohorts), tuple(decisions), tuple(deviations), tuple(notes))
+
+
+def _after(design: Design, before: Decision, cohort: Cohort) -> Decision:
+    here = cohort.combination
+    if cohort.patients:
+        return decide(design, before.state.after(here, cohort.patients, cohort.dlts))
+    if here not in before.candidates:
+        return before
+    state, size = replace(before.state, current=here), before.cohort_size
+    return Decision(state, None, Outcome.STAY, Route.REPEAT, Choice.NONE, (here,), (here,), size)
+
+
+def _divide(design: Design, decision: Decision, run: Cohort, source: str) -> list[Cohort]:
+    """Cut a run of patients at one combination into cohorts of the size planned at each point."""
+    parts: list[Cohort] = []
+    whole, rest = _after(design, decision, run), run.outcomes
+    while rest:
+        size = decision.cohort_size or design.cohort_size
+        parts.append(replace(run, outcomes=rest[:size], not_evaluable=0))
+        decision, rest = _after(design, decision, parts[-1]), rest[size:]
+    if decision.state.eliminated != whole.state.eliminated:
+        raise refusal(
+            f"{source}, {run.place}",
+            f"whether {design.grid.label(run.combination)} was eliminated depends on how these "
+            f"{run.patients} patients were divided into cohorts, and the data do not say.",
+            "Add a cohort column.",
+        )
+    return [*parts[:-1], replace(parts[-1], not_evaluable=run.not_evaluable)] if parts else [run]
+
+
+def _deviations(
+    design: Design, before: Decision, cohort: Cohort, number: int
+) -> Iterator[Deviation]:
+    grid, here = design.grid, cohort.combination
+    place = "" if cohort.place in ("", f"cohort {number}") else f" ({cohort.place})"
+
+    def deviation(kind: str, what: str) -> Deviation:
+        return Deviation(number, kind, f"Cohort {number}{place} {what}.")
+
+    at = f"was treated at {grid.label(here)}"
+    if before.stops:
+        reason = before.outcome.word.replace("-", " ")
+        yield deviation("after-stop", f"was treated after the design had stopped ({reason})")
+    if here not in grid.included:
+        yield deviation(
+            "excluded",
+            f"{at}, which the design excludes. Its patients count toward the sample size and can "
+            "eliminate the combinations above it, but enter no estimate",
+        )
+    elif here in before.state.eliminated:
+        yield deviation("eliminated", f"{at}, which was eliminated and stays so")
+    elif not before.stops and here not in before.candidates:
+        offered = grid.labels(before.candidates, "or")
+        yield deviation("combination", f"{at}; the design called for {offered}")
+    if not before.stops and cohort.patients != before.cohort_size:
+        lost = f" and {cohort.not_evaluable} not evaluable" if cohort.not_evaluable else ""
+        had = counted(cohort.patients, "evaluable patient")
+        yield deviation(
+            "cohort-size", f"had {had}{lost}; the design called for {before.cohort_size}"
+        )

@@ -1,0 +1,137 @@
+"""The step rule and the selection for one state at a time, in frozen values."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from tablegen.blrm import integration
+from tablegen.design import selection
+from tablegen.design.grid import Combination
+from tablegen.design.step import (
+    STOPS,
+    Choice,
+    Outcome,
+    Route,
+    Rules,
+    Trial,
+    action_at,
+    first_cohort_size,
+    new_trial,
+    rules_of,
+    step,
+)
+from tablegen.design.values import Action, Design
+
+
+@dataclass(frozen=True)
+class State:
+    """Evaluable patients and DLTs by cell of the grid, and where the last cohort was treated."""
+
+    patients: tuple[int, ...]
+    dlts: tuple[int, ...]
+    eliminated: frozenset[Combination] = frozenset()
+    current: Combination | None = None
+
+    @classmethod
+    def empty(cls, design: Design) -> "State":
+        return cls((0,) * design.grid.size, (0,) * design.grid.size)
+
+    @property
+    def treated(self) -> int:
+        return sum(self.patients)
+
+    def after(self, combination: Combination, patients: int, dlts: int) -> "State":
+        """With one more cohort counted. ``decide`` works out what it eliminates."""
+        all_patients, all_dlts = list(self.patients), list(self.dlts)
+        all_patients[combination] += patients
+        all_dlts[combination] += dlts
+        return State(tuple(all_patients), tuple(all_dlts), self.eliminated, combination)
+
+    def without(self, combinations: Iterable[Combination]) -> "State":
+        return replace(self, eliminated=self.eliminated | set(combinations))
+
+
+@dataclass(frozen=True)
+class BlrmFigures:
+    """What the integration found, with a figure for each of the decision's options."""
+
+    figures: tuple[float, ...]
+    margin: float
+    """How much better the choice is than the next best; 0 for a tie by symmetry."""
+    error: float
+    """The standard error of the margin."""
+    points: int
+    effective_points: float
+
+
+@dataclass(frozen=True)
+class Decision:
+    state: State
+    """With this decision's eliminations applied."""
+    action: Action | None
+    """What the table says of the current combination."""
+    outcome: Outcome
+    route: Route
+    choice: Choice
+    options: tuple[Combination, ...]
+    """The candidates before any choice."""
+    candidates: tuple[Combination, ...]
+    """The equally likely ones."""
+    cohort_size: int
+    blrm: BlrmFigures | None = None
+
+    @property
+    def stops(self) -> bool:
+        return self.outcome in STOPS
+
+
+def decide(design: Design, state: State) -> Decision:
+    rules, trial = _load(design, state)
+    if state.current is None:
+        start, size = (design.start,), first_cohort_size(rules)
+        return Decision(state, None, Outcome.STAY, Route.START, Choice.NONE, start, start, size)
+    answer = step(rules, trial, state.current, state.treated)
+    return Decision(
+        state=state.without(rules.included[~trial.open[rules.included]].tolist()),
+        action=Action(action_at(rules, trial, state.current)),
+        outcome=answer.outcome,
+        route=answer.route,
+        choice=answer.choice,
+        options=tuple(trial.options[: answer.options].tolist()),
+        candidates=tuple(trial.chosen[: answer.chosen].tolist()),
+        cohort_size=int(answer.cohort_size),
+        blrm=_figures(rules, trial, answer.options) if answer.choice >= Choice.BLRM else None,
+    )
+
+
+def _load(design: Design, state: State) -> tuple[Rules, Trial]:
+    most = max(state.patients)
+    rules = rules_of(design, most) if most > design.max_patients else rules_of(design)
+    trial = new_trial(rules)
+    trial.patients[:], trial.dlts[:] = state.patients, state.dlts
+    trial.open[list(state.eliminated)] = False
+    return rules, trial
+
+
+def _figures(rules: Rules, trial: Trial, count: int) -> BlrmFigures:
+    """The step rule remembers only its choice, so the integration runs again for its figures."""
+    integration.solve(rules.blrm, trial.blrm, trial.patients, trial.dlts, trial.options[:count])
+    margin, error, effective, points = trial.blrm.details.tolist()
+    figures = tuple(trial.blrm.figures[:count].tolist())
+    return BlrmFigures(figures, margin if margin <= 1 else 0.0, error, int(points), effective)
+
+
+def pick(design: Design, candidates: tuple[Combination, ...], cohort_number: int) -> Combination:
+    """One of the equally likely candidates for a real cohort, the same on every computer."""
+    digest = hashlib.sha256(f"{design.seed}:{cohort_number}".encode()).digest()
+    return candidates[int.from_bytes(digest, "big") % len(candidates)]
+
+
+def select(design: Design, state: State) -> tuple[Combination | None, dict[Combination, float]]:
+    """The MTC, and the isotonic estimates. ``state`` is the last decision's."""
+    selector, (_, trial) = (
+        selection.new_selector(design),
+        _load(replace(design, variant="CS"), state),
+    )
+    mtc = int(selection.select_mtc(selector, trial))
+    return None if mtc == selection.NO_MTC else mtc, selection.estimates(selector, trial)

@@ -1,0 +1,70 @@
+"""Stan's second opinion on a choice that the BLRM's integration made."""
+
+import math
+from dataclasses import dataclass
+
+from tablegen.blrm.diagnostics import Chains, error_of_mean
+from tablegen.blrm.integration import CLEAR_ERRORS
+from tablegen.blrm.runners import Runner
+from tablegen.blrm.summary import Posterior, fit_posterior
+from tablegen.design.decision import Decision
+from tablegen.design.grid import Combination
+from tablegen.design.values import Design
+
+NO_STAN = (
+    "No Stan runner is installed, so the BLRM's choices are not checked and have no posterior "
+    "summary. The choices themselves do not need Stan. Install stanli or CmdStan."
+)
+
+
+@dataclass(frozen=True)
+class StanCheck:
+    posterior: Posterior
+    warnings: tuple[str, ...]
+    contradicts: bool
+
+
+def check_with_stan(design: Design, decision: Decision, runner: Runner) -> StanCheck:
+    grid, state = design.grid, decision.state
+    posterior = fit_posterior(
+        runner,
+        design.blrm,
+        grid.included_doses,
+        state.patients,
+        state.dlts,
+        design.acceptable,
+        design.seed,
+    )
+    chosen, error = decision.candidates[0], decision.blrm.error if decision.blrm else 0.0
+    better = [
+        rival
+        for rival in decision.options
+        if rival not in decision.candidates and _beats(design, posterior, rival, chosen, error)
+    ]
+    warnings = []
+    if better:
+        warnings.append(
+            f"STAN CONTRADICTS THE CHOICE: it prefers {grid.labels(better)} to "
+            f"{grid.label(chosen)}, beyond the errors of both methods. A statistician must "
+            "review this choice before a cohort is dosed."
+        )
+    if posterior.faults:
+        warnings.append(
+            f"Stan's diagnostics are poor ({'; '.join(posterior.faults)}). "
+            "Read its summary with caution; the choice does not rest on it."
+        )
+    return StanCheck(posterior, tuple(warnings), bool(better))
+
+
+def _beats(
+    design: Design, posterior: Posterior, rival: Combination, chosen: Combination, error: float
+) -> bool:
+    difference = _loss(design, posterior.draws[chosen]) - _loss(design, posterior.draws[rival])
+    return bool(difference.mean() > CLEAR_ERRORS * math.hypot(error_of_mean(difference), error))
+
+
+def _loss(design: Design, rates: Chains) -> Chains:
+    """Draws whose mean is what the criterion minimises."""
+    if design.blrm.criterion == "interval":
+        return 1.0 * ((rates < design.acceptable[0]) | (rates > design.acceptable[1]))
+    return (rates - design.target) * math.copysign(1, rates.mean() - design.target)

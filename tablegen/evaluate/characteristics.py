@@ -1,0 +1,197 @@
+"""Operating characteristics, by either method, in one form."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from tablegen.design.values import Design
+from tablegen.evaluate import tally as index
+from tablegen.evaluate.enumeration import Enumeration, enumerate_in_memory, enumerate_within_budget
+from tablegen.evaluate.exact import exact_tally
+from tablegen.evaluate.simulation import BATCHES, simulate
+from tablegen.evaluate.states import Floats
+from tablegen.evaluate.tally import Tally
+from tablegen.evaluate.truth import Truth, truth_of
+from tablegen.evaluate.work import Work
+from tablegen.protocol.values import Scenario
+
+MethodName = Literal["auto", "exact", "simulate"]
+
+DEFAULT_TRIALS = 100_000
+MOST_TRIALS = 10**10
+HEADLINE = (
+    "correct",
+    "acceptable",
+    "overly_toxic",
+    "no_selection",
+    "patients",
+    "dlts",
+    "patients_overly_toxic",
+)
+"""The paper's six measures, and the share of trials that select nothing."""
+
+
+@dataclass(frozen=True)
+class Method:
+    name: MethodName = "auto"
+    trials: int = DEFAULT_TRIALS
+    seed: int | None = None
+    """``None`` for the design's own."""
+
+
+@dataclass(frozen=True)
+class Measures:
+    """One scenario's results, or their standard errors. Shares of trials are in percent."""
+
+    correct: float
+    acceptable: float
+    overly_toxic: float
+    no_selection: float
+    patients: float
+    dlts: float
+    patients_overly_toxic: float
+    mostly_overly_toxic: float
+    """Trials that treat more than 60% of their patients at overly toxic combinations."""
+    blrm_decisions: float
+    near_ties: float
+    selected: Floats
+    """By cell of the grid, as are the next two."""
+    patients_at: Floats
+    dlts_at: Floats
+    stops: Floats
+    """In the order of STOPS."""
+    sample_size: Floats
+    """By the total number of patients, from 0."""
+
+
+@dataclass(frozen=True)
+class ScenarioResult:
+    name: str
+    truth: Truth
+    measures: Measures
+    errors: Measures | None = None
+    correct_by_batch: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    design: Design
+    scenarios: tuple[ScenarioResult, ...]
+    states: int | None = None
+    """Set if the method was exact; ``trials`` and ``seed`` are set if not."""
+    trials: int | None = None
+    seed: int | None = None
+
+    @property
+    def method(self) -> str:
+        return "simulate" if self.states is None else "exact"
+
+    def column(self, measure: str) -> list[float]:
+        return [getattr(scenario.measures, measure) for scenario in self.scenarios]
+
+    def mean(self, measure: str) -> float:
+        return float(np.mean(self.column(measure)))
+
+
+def evaluate(
+    design: Design,
+    scenarios: Sequence[Scenario],
+    method: Method,
+    work: Work,
+) -> Evaluation:
+    return evaluate_states(design, scenarios, method, work, states_for(design, method, work))
+
+
+def states_for(design: Design, method: Method, work: Work) -> Enumeration | None:
+    """The enumeration that a method calls for; ``None`` if it simulates."""
+    if method.name == "exact":
+        return enumerate_in_memory(design, work)
+    return enumerate_within_budget(design, work) if method.name == "auto" else None
+
+
+def evaluate_states(
+    design: Design,
+    scenarios: Sequence[Scenario],
+    method: Method,
+    work: Work,
+    enumeration: Enumeration | None,
+) -> Evaluation:
+    """Sum over an enumeration, or simulate if there is none."""
+    truths = [truth_of(design, scenario) for scenario in scenarios]
+    named = list(enumerate(zip((scenario.name for scenario in scenarios), truths, strict=True)))
+    if enumeration is not None:
+        tally = exact_tally(design, enumeration, truths, work)
+        results = (
+            ScenarioResult(name, truth, _measures(_means(tally, s, 1), truth))
+            for s, (name, truth) in named
+        )
+        return Evaluation(design, tuple(results), states=enumeration.states)
+
+    trials, seed = method.trials, design.seed if method.seed is None else method.seed
+    sums, squares, correct = simulate(design, truths, trials, seed, work)
+    batch_sizes = (trials - np.arange(min(BATCHES, trials)) - 1) // BATCHES + 1
+    simulated = []
+    for s, (name, truth) in named:
+        means = _means(sums, s, trials)
+        measures = _measures(means, truth)
+        errors = _errors(measures, means, _means(squares, s, trials), trials)
+        by_batch = 100 * correct[: len(batch_sizes), s] / batch_sizes
+        simulated.append(ScenarioResult(name, truth, measures, errors, by_batch))
+    return Evaluation(design, tuple(simulated), trials=trials, seed=seed)
+
+
+def _means(tally: Tally, scenario: int, trials: int) -> Tally:
+    return Tally._make(sums[:, scenario] / trials for sums in tally)
+
+
+def _measures(means: Tally, truth: Truth) -> Measures:
+    selected = 100 * means.selected[:-1]
+    return Measures(
+        correct=float(selected[list(truth.mtcs)].sum()),
+        acceptable=float(selected[truth.acceptable].sum()),
+        overly_toxic=float(selected[truth.overly_toxic].sum()),
+        no_selection=float(100 * means.selected[-1]),
+        patients=float(means.patients.sum()),
+        dlts=float(means.totals[index.DLTS]),
+        patients_overly_toxic=float(means.totals[index.PATIENTS_OVERLY_TOXIC]),
+        mostly_overly_toxic=float(100 * means.totals[index.MOSTLY_OVERLY_TOXIC]),
+        blrm_decisions=float(means.totals[index.BLRM_DECISIONS]),
+        near_ties=float(means.totals[index.NEAR_TIES]),
+        selected=selected,
+        patients_at=means.patients,
+        dlts_at=means.dlts,
+        stops=100 * means.stops,
+        sample_size=100 * means.sample_size,
+    )
+
+
+def _errors(measures: Measures, means: Tally, squares: Tally, trials: int) -> Measures:
+    """Monte Carlo standard errors."""
+
+    def of_mean(mean: Floats | float, mean_square: Floats | float) -> Floats:
+        return np.asarray(np.sqrt(np.maximum(mean_square - mean**2, 0) / trials))
+
+    def of_percent(percent: Floats | float) -> Floats:
+        return of_mean(percent, 100 * percent)
+
+    totals = of_mean(means.totals, squares.totals).tolist()
+    sizes = np.arange(len(means.sample_size))
+    return Measures(
+        correct=float(of_percent(measures.correct)),
+        acceptable=float(of_percent(measures.acceptable)),
+        overly_toxic=float(of_percent(measures.overly_toxic)),
+        no_selection=float(of_percent(measures.no_selection)),
+        patients=float(of_mean(measures.patients, (sizes**2 * means.sample_size).sum())),
+        dlts=totals[index.DLTS],
+        patients_overly_toxic=totals[index.PATIENTS_OVERLY_TOXIC],
+        mostly_overly_toxic=100 * totals[index.MOSTLY_OVERLY_TOXIC],
+        blrm_decisions=totals[index.BLRM_DECISIONS],
+        near_ties=totals[index.NEAR_TIES],
+        selected=of_percent(measures.selected),
+        patients_at=of_mean(means.patients, squares.patients),
+        dlts_at=of_mean(means.dlts, squares.dlts),
+        stops=of_percent(measures.stops),
+        sample_size=of_percent(measures.sample_size),
+    )

@@ -1,0 +1,55 @@
+"""Long work: spread over threads in short pieces, in a fixed order, with its progress."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+Piece = TypeVar("Piece")
+Result = TypeVar("Result")
+
+
+def all_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _silent(task: str, done: float) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Work:
+    """How to run. No result depends on it."""
+
+    jobs: int = field(default_factory=all_cores)
+    progress: Callable[[str, float], None] = _silent
+    """Called with the task in hand and the share of it that is done."""
+
+    def named(self, name: str) -> "Work":
+        """The same, with a name before each task."""
+        return Work(self.jobs, lambda task, done: self.progress(f"{name}: {task.lower()}", done))
+
+    def map(self, function: Callable[[Piece], Result], pieces: Iterable[Piece]) -> Iterator[Result]:
+        """Results in the order of the pieces, with only a few under way: so memory stays flat,
+        and Ctrl-C has little to wait for."""
+        remaining = iter(pieces)
+        # The first piece may compile its kernel, which only this thread can interrupt.
+        for piece in remaining:
+            yield function(piece)
+            if self.jobs > 1:
+                break
+        pool = ThreadPoolExecutor(self.jobs)
+        running: deque[Future[Result]] = deque()
+        try:
+            for piece in remaining:
+                running.append(pool.submit(function, piece))
+                if len(running) > 3 * self.jobs:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)

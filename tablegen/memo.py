@@ -1,0 +1,63 @@
+"""Hashing, and a fixed-size table that remembers a small answer for each state of a trial.
+
+A key is two 64-bit hashes, of which 112 bits are compared. Threads share a table without a lock:
+the answer is stored in one word with 48 of those bits, so a half-written entry is only a miss.
+These kernels rely on integers that wrap, and run only in compiled code.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tablegen.compiled import kernel
+
+Word: TypeAlias = Any
+"""An unsigned 64-bit integer."""
+Key: TypeAlias = tuple[Word, Word]
+Memo: TypeAlias = NDArray[np.uint64]
+
+MISSING = -1
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_ANSWER = np.uint64(0xFFFF)
+
+
+def new_memo(bits: int) -> Memo:
+    return np.zeros((1 << bits, 2), dtype=np.uint64)
+
+
+@kernel
+def mix(word: Word) -> Word:
+    """The output function of SplitMix64 (Steele, Lea and Flood, 2014)."""
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@kernel
+def with_item(key: Key, item: int) -> Key:
+    """The key of a set after adding an item. The order of the items does not matter."""
+    first = mix(np.uint64(item + 1) * GOLDEN)
+    return key[0] + first, key[1] + mix(first + GOLDEN)
+
+
+@kernel
+def empty_key() -> Key:
+    return GOLDEN, GOLDEN
+
+
+@kernel
+def recall(memo: Memo, key: Key) -> int:
+    place = key[0] & np.uint64(len(memo) - 1)
+    stored = memo[place, 1]
+    if memo[place, 0] == key[0] and (stored | _ANSWER) == (key[1] | _ANSWER):
+        return np.int64(stored & _ANSWER)  # type: ignore[return-value]
+    return MISSING
+
+
+@kernel
+def remember(memo: Memo, key: Key, answer: int) -> None:
+    """Store an answer of at most 16 bits, over whatever had its place."""
+    place = key[0] & np.uint64(len(memo) - 1)
+    memo[place, 0] = key[0]
+    memo[place, 1] = (key[1] & ~_ANSWER) | np.uint64(answer)
