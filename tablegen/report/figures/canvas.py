@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import matplotlib
 from matplotlib import figure
@@ -32,9 +32,10 @@ WIDTH = 6.2 * 72 - 2 * _MARGIN
 HEIGHT = 7.5 * 72 - 2 * _MARGIN
 
 Point: TypeAlias = tuple[float, float]
+Align: TypeAlias = Literal["left", "center", "right"]
 Dashes: TypeAlias = tuple[float, ...]
 
-_SETTINGS = {"text.hinting": "no_hinting", "hatch.linewidth": 0.6}
+_SETTINGS: dict[Any, Any] = {"text.hinting": "no_hinting", "hatch.linewidth": 0.6}
 _SETTINGS_IN_USE = threading.Lock()
 
 
@@ -90,10 +91,9 @@ class Canvas:
         self, points: Sequence[Point], colour: str = INK, weight: float = 0.8, dashes: Dashes = ()
     ) -> None:
         xs, ys = zip(*points, strict=True)
-        style = (0, dashes) if dashes else "-"
         self._artists.append(
             partial(
-                Line2D, xs, ys, color=colour, linewidth=weight, linestyle=style,
+                Line2D, xs, ys, color=colour, linewidth=weight, linestyle=(0, dashes) if dashes else "-",
                 solid_capstyle="butt",
             )
         )  # fmt: skip
@@ -123,7 +123,7 @@ class Canvas:
         text: Label,
         x: float,
         y: float,
-        align: Literal["left", "center", "right"] = "center",
+        align: Align = "center",
         colour: str = INK,
         upright: bool = True,
     ) -> None:
@@ -157,13 +157,13 @@ class Canvas:
 
 
 def _text(
-    line: str, at: Point, paths: list[Path], size: float, align: str, colour: str, upright: bool
+    line: str, at: Point, paths: list[Path], size: float, align: Align, colour: str, upright: bool
 ) -> Text:
     return Text(
         *at,
         line,
         color=colour,
-        fontproperties=FontProperties([_family(path) for path in paths], size=size),
+        fontproperties=FontProperties(family=[_family(path) for path in paths], size=size),
         horizontalalignment=align,
         verticalalignment="baseline",
         rotation=0 if upright else 90,
@@ -181,8 +181,7 @@ def _own_settings(paths: Sequence[Path]) -> Iterator[None]:
     """matplotlib's defaults in place of the user's, and each font file as a family of its own:
     matplotlib falls back only between families, and would take any file of the same name."""
     defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-    with _SETTINGS_IN_USE, matplotlib.rc_context():
-        dict.update(matplotlib.rcParams, defaults | _SETTINGS)
+    with _SETTINGS_IN_USE, matplotlib.rc_context(defaults | _SETTINGS):
         known = fontManager.ttflist
         fontManager.ttflist = [
             *(FontEntry(fname=str(path), name=_family(path), size="scalable") for path in paths),

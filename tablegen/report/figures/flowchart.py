@@ -1,6 +1,7 @@
 """The flowchart of what happens after each cohort."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from tablegen.design.boundaries import FEWEST_TO_ELIMINATE, ROUNDING, lambdas
@@ -88,8 +89,8 @@ def _words(design: Design) -> _Words:
         stop_when_full="Stop and select the MTC",
         direction=_direction(design),
         candidates=(
-            f"The candidates are the open combinations in that direction, {neighbours}; to stay "
-            "gives none. If the current combination is eliminated and there are none, take the "
+            f"The candidates are the open combinations in that direction, {neighbours}. Staying "
+            "gives no candidate. If the current combination is eliminated and there are none, take the "
             "highest open ones below it or, failing those, the lowest open ones."
         ),
         any_candidate="Is there a candidate?",
@@ -105,7 +106,7 @@ def _treat(design: Design) -> str:
     size = design.cohort_size
     text = f"Treat a cohort of {size}" if size > 1 else "Treat one patient"
     if size > 1:
-        text += f", cut if need be to fit the maximum of {design.max_patients}"
+        text += f", or fewer if {design.max_patients} patients would be exceeded"
     if design.titration and size > 1:
         text += (
             ". Titration: cohorts are of 1 until the first DLT or until no escalation is possible;"
@@ -236,6 +237,7 @@ class _Chart:
     def _box(
         self, words: str, paint: Paint, left: float, right: float, top: float, pad: float = 4
     ) -> _Box:
+        words = re.sub(" ([≤≥>]) ", "\u00a0\\1\u00a0", words)
         text = label(words, self.size, right - left - 2 * pad, 60 if paint is _END else math.inf)
         box = _Box(text, paint, left, right, top)
         outline = rectangle(left, top, right, box.bottom)

@@ -67,7 +67,7 @@ def grid_figure(design: Design, max_height: float = 4.5) -> Figure:
     grid = design.grid
     for size in (10.0, 9.0, SMALL):
         layout = _layout(design, size, room(max_height))
-        if layout.doses_b_upright and layout.height <= room(max_height) + 1e-6:
+        if layout.height <= room(max_height) + 1e-6:
             break
     canvas = Canvas()
     _draw_headings(canvas, layout)

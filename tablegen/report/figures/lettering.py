@@ -1,6 +1,7 @@
 """Measuring and wrapping the text of figures. Lengths are in points."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,10 +80,11 @@ def _wrapped(text: str, ems: float, bold: bool) -> tuple[str, ...]:
             if line:
                 lines.append(line)
             line = ""
-            for character in word:
-                if line and not fits(line + character):
-                    lines.append(line)
-                    line = ""
-                line += character
+            for part in re.split("(?<=[-/_])", word):
+                for piece in [part] if fits(part) else part:
+                    if line and not fits(line + piece):
+                        lines.append(line)
+                        line = ""
+                    line += piece
         lines.append(line)
     return tuple(lines)

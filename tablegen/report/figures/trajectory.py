@@ -3,11 +3,11 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from tablegen.design.grid import Combination, Grid
 from tablegen.protocol.values import Cohort
-from tablegen.report.figures.axis import GRIDLINE, round_ticks
+from tablegen.report.figures.axis import GRIDLINE
 from tablegen.report.figures.canvas import HEIGHT, WIDTH, Canvas, Mark, Paint, Point, room
 from tablegen.report.figures.legend import Legend
 from tablegen.report.figures.lettering import SMALL, Label, label, widest
@@ -152,8 +152,7 @@ def _strips(
     most_height: float,
 ) -> list[_Strip]:
     def cut(count: int, always: Collection[Combination]) -> list[_Strip]:
-        length = max(1, math.ceil(len(slots) / count))
-        parts = [slots[i : i + length] for i in range(0, len(slots), length)] or [[]]
+        parts = _divided(slots, count)
         rows = [{*always, *(slot.combination for slot in part)} for part in parts]
         rows[-1] |= set() if selected is None else {selected}
         return [
@@ -169,6 +168,15 @@ def _strips(
         return whole
     fewer = (cut(count, ()) for count in range(needed, 1, -1))
     return next((strips for strips in fewer if height(strips) <= most_height), cut(1, ()))
+
+
+def _divided(slots: Sequence[_Slot], count: int) -> list[Sequence[_Slot]]:
+    """Nearly equal parts, cut between cohorts where one ends close by."""
+    cuts = [0]
+    for even in (len(slots) * part // count for part in range(1, count)):
+        near = (even + offset for offset in (0, -1, 1, -2, 2, -3, 3))
+        cuts.append(next((i for i in near if slots[i].cohort != slots[i - 1].cohort), even))
+    return [slots[start:end] for start, end in pairwise([*cuts, len(slots)])]
 
 
 def _with_room(
@@ -224,8 +232,7 @@ def _draw_patient_numbers(
     canvas: Canvas, strip: _Strip, left: float, pitch: float, bottom: float
 ) -> None:
     canvas.write(label("Patient", bold=True), left - 6, bottom + 8, "right")
-    ticks = round_ticks(0, 28 / pitch, 1, whole=True)
-    step = 1 if pitch >= 16 else max(1, int(ticks[-1]))
+    step = next((step for step in (1, 5, 10, 20, 50) if step * pitch >= 19), 100)
     for index, slot in enumerate(strip.slots):
         text, x = label(str(slot.patient)), left + (index + 0.5) * pitch
         if slot.patient and slot.patient % step == 0:

@@ -9,7 +9,7 @@ import numpy as np
 
 from tablegen.report.figures.axis import TICK_ROOM, Axis
 from tablegen.report.figures.canvas import HEIGHT, WIDTH, Canvas, Mark, Point
-from tablegen.report.figures.lettering import Label, label, widest
+from tablegen.report.figures.lettering import LEADING, SMALL, Label, label, tallest, widest
 from tablegen.report.model import Figure
 from tablegen.report.palette import ACCENT, RULE, WHITE
 
@@ -118,20 +118,22 @@ def _draw_tags(
 
 
 def _draw_key(canvas: Canvas, labels: Sequence[str], top: float) -> float:
-    """The numbered names in columns. Returns the bottom."""
+    """The numbered names, in columns or, where those are too long, run on. Returns the bottom."""
     indent = 18.0
     columns = max(1, min(4, int(WIDTH // (widest(map(label, labels)) + indent + 10))))
-    if len(labels) * 10.5 > columns * (HEIGHT - top):
-        columns = 2
     rows = math.ceil(len(labels) / columns)
-    most_row, bottom = (HEIGHT - top) / rows, top
-    for column in range(columns):
-        x, y = column * WIDTH / columns + indent, top
-        for index in range(column * rows, min((column + 1) * rows, len(labels))):
-            name = label(labels[index], width=WIDTH / columns - indent - 4, height=most_row - 1)
-            number = label(str(index + 1), bold=True)
-            canvas.write(number, x - 5, y + number.height / 2, "right")
-            canvas.write(name, x, y + name.height / 2, "left")
-            y += name.height + 0.9
-        bottom = max(bottom, y)
-    return bottom
+    names = [label(name, width=WIDTH / columns - indent) for name in labels]
+    row = tallest(names) + 1
+    if top + rows * row > HEIGHT:
+        share = (HEIGHT - top) // (SMALL * LEADING) * WIDTH / len(labels) - 2 * indent
+        names = [label(name, width=share, height=SMALL) for name in labels]
+        entries = (f"({i})\u00a0{name.lines[0]}" for i, name in enumerate(names, start=1))
+        key = label("; ".join(entries), width=WIDTH, height=HEIGHT - top)
+        canvas.write(key, 0, top + key.height / 2, "left")
+        return top + key.height
+    for index, name in enumerate(names):
+        x, y = index // rows * WIDTH / columns + indent, top + index % rows * row
+        number = label(str(index + 1), bold=True)
+        canvas.write(number, x - 5, y + number.height / 2, "right")
+        canvas.write(name, x, y + name.height / 2, "left")
+    return top + rows * row

@@ -1,0 +1,255 @@
+// Sets document.json. Its strings become text as they are: nothing here evaluates one.
+
+#let data = json("document.json")
+#let m = data.measures
+#let pt(number) = number * 1pt
+#let accent = rgb(data.colours.accent)
+#let rule = 0.4pt + rgb(data.colours.rule)
+#let link-blue = rgb("#0B3FA8")
+#let faces = ("STIXGeneral", "DejaVu Sans")
+#let gap = pt(m.spacing)
+
+#set document(title: data.name, date: none)
+// A line is exactly 1 em high, whichever fonts it uses.
+#set text(
+  font: faces, size: pt(m.body), lang: "en", top-edge: 0.78em, bottom-edge: -0.22em,
+  ligatures: false, hyphenate: false, overhang: false, cjk-latin-spacing: none,
+)
+#set par(leading: pt(m.leading), spacing: gap, linebreaks: "simple")
+#set block(spacing: gap)
+
+// Text
+
+// An empty box lets a line end there, and leaves nothing in the searchable text.
+#let joined(pieces) = pieces.map(text).join(box())
+
+// Letters are set as text: Typst's own are mathematical symbols, which no search would find.
+#let letters(string, style) = box(text(font: faces, style: style, string))
+
+#let formula(node, script: false) = {
+  let scripted = node.kind in ("sub", "sup", "subsup")
+  let parts = node.parts.enumerate().map(((index, part)) => {
+    let body = formula(part, script: script or (scripted and index > 0))
+    // A letter's descender must not push its subscript down.
+    if scripted and index == 0 and part.parts == () { text(bottom-edge: "baseline", body) } else {
+      body
+    }
+  })
+  let single = node.text.clusters().len() == 1
+  if node.kind == "row" {
+    parts.sum(default: [])
+  } else if node.kind == "fraction" {
+    math.frac(..if script { parts } else { parts.map(math.display) })
+  } else if node.kind == "sub" {
+    math.attach(math.scripts(parts.at(0)), b: parts.at(1))
+  } else if node.kind == "sup" {
+    math.attach(math.scripts(parts.at(0)), t: parts.at(1))
+  } else if node.kind == "subsup" {
+    math.attach(math.scripts(parts.at(0)), b: parts.at(1), t: parts.at(2))
+  } else if node.kind == "root" {
+    math.sqrt(..parts)
+  } else if node.kind == "fenced" {
+    let (open, close) = node.text.clusters().map(symbol)
+    math.lr([#open#parts.at(0)#close])
+  } else if node.kind == "operator" and single {
+    [#symbol(node.text)]
+  } else if node.kind == "variable" and node.text.codepoints().len() == 2 and single {
+    let (letter, mark) = node.text.codepoints()
+    math.accent(letters(letter, "italic"), mark)
+  } else if node.kind == "variable" {
+    letters(node.text, "italic")
+  } else if node.kind == "word" and node.text.trim() == node.text {
+    math.op(letters(node.text, "normal"))
+  } else {
+    letters(node.text, "normal")
+  }
+}
+
+// In the style of a displayed formula, so that fractions keep the size of the text, but as
+// part of a paragraph, so that a long formula wraps.
+#let equation(node) = math.equation(math.display(formula(node)))
+
+#let inline(run) = {
+  if "math" in run { return equation(run.math) }
+  let body = joined(run.pieces)
+  if run.at("target", default: none) != none {
+    body = link(label(run.target), text(fill: link-blue, body))
+  }
+  if run.at("bold", default: false) { body = text(weight: "bold", body) }
+  if run.at("italic", default: false) { body = text(style: "italic", body) }
+  body
+}
+
+#let inlines(runs) = runs.map(inline).sum(default: [])
+
+// Blocks
+
+#show heading: it => {
+  set text(size: pt(m.headings.at(calc.min(it.level, 3) - 1)), weight: "bold")
+  set text(style: "italic") if it.level > 2
+  let above = if data.compact { 1.5 * gap } else if it.level == 1 { 2.2 * gap } else { 1.6 * gap }
+  block(above: above, below: 0.8 * gap, sticky: true, breakable: false, {
+    if it.numbering == none { it.body } else {
+      grid(columns: 2, column-gutter: 0.7em, (it.numbering)(), it.body)
+    }
+  })
+}
+
+#show outline.entry: set block(spacing: pt(m.leading) + 1pt)
+#show outline.entry.where(level: 1): set block(above: 0.8 * gap)
+
+#let anchored(item, body) = [#body#label(item.anchor)]
+
+#let item-list(items, depth: 0) = {
+  let bodies = items.items.map(item => {
+    inlines(item.content)
+    if item.sublist != none {
+      block(above: gap / 2, item-list(item.sublist, depth: depth + int(items.numbered)))
+    }
+  })
+  let shape = (indent: 0.5em, body-indent: 0.6em, spacing: gap / 2 + 1pt, tight: false)
+  if items.numbered {
+    enum(numbering: ("1.", "a.", "i.").at(calc.rem(depth, 3)), ..shape, ..bodies)
+  } else {
+    list(marker: ("•", "–"), ..shape, ..bodies)
+  }
+}
+
+#let caption(runs) = text(size: pt(m.body - 1), inlines(runs))
+
+#let table-cell(cell) = {
+  if type(cell) == str { return cell }
+  let (pieces, bold, fill, ink, span) = cell
+  table.cell(
+    colspan: span,
+    fill: if fill != none { rgb(fill) },
+    text(weight: if bold { "bold" } else { "regular" }, fill: rgb(ink), joined(pieces)),
+  )
+}
+
+#let table-part(part) = {
+  set text(size: pt(part.size))
+  set par(leading: 1.5pt)
+  set table.cell(breakable: if part.splits { auto } else { false })
+  table(
+    columns: part.widths.map(pt),
+    align: part.aligns.map(side => (left: left, center: center, right: right).at(side) + horizon),
+    inset: (x: pt(part.padding), y: pt(m.row_padding)),
+    stroke: rule,
+    ..if part.header != () { (table.header(..part.header.map(table-cell)),) },
+    ..part.cells.map(table-cell),
+  )
+}
+
+#let captioned-table(item) = {
+  if item.parts == () { anchored(item, block(caption(item.caption))) }
+  for (index, part) in item.parts.enumerate() {
+    let last = index == item.parts.len() - 1
+    let title = if item.caption == () { none } else {
+      caption(item.caption + if index > 0 { ((pieces: (" (continued)",)),) })
+    }
+    let above = if title == none { gap } else { 1.4 * gap }
+    // The link's target is the caption, which may move to the next page with a long table.
+    let mark(body) = if index == 0 { anchored(item, body) } else { body }
+    let body = block(
+      above: if title == none { gap } else { gap / 2 },
+      below: if last and item.sticky { gap / 2 } else { 1.3 * gap },
+      breakable: not part.short,
+      sticky: part.short and last and item.sticky,
+      table-part(part),
+    )
+    if title == none { mark(body) } else {
+      mark(block(above: above, below: gap / 2, sticky: true, breakable: false, title))
+      body
+    }
+  }
+}
+
+#let captioned-figure(item) = block(
+  width: 100%, breakable: false, sticky: item.sticky, spacing: 1.3 * gap,
+  {
+    let picture = image(item.file, width: pt(item.width), height: pt(item.height), alt: item.alt)
+    align(center, picture)
+    if item.caption != () { block(above: gap / 2, caption(item.caption)) }
+  },
+)
+
+#let set-block(item) = {
+  if item.kind == "heading" {
+    let number = if item.number != "" { (..) => item.number }
+    anchored(item, heading(level: item.level, numbering: number, inlines(item.content)))
+  } else if item.kind == "body" {
+    block(sticky: item.sticky, par(inlines(item.content)))
+  } else if item.kind == "note" {
+    set text(size: pt(m.note))
+    block(above: gap / 2, below: 1.2 * gap, par(leading: 2pt, inlines(item.content)))
+  } else if item.kind == "callout" {
+    let body = par(inlines(item.content))
+    layout(page => block(
+      width: 100%, inset: 0.8 * gap, stroke: 1pt + accent, fill: luma(247), body,
+      breakable: measure(body, width: page.width).height > page.height / 2,
+    ))
+  } else if item.kind == "list" {
+    block(item-list(item))
+  } else if item.kind == "equation" {
+    set text(top-edge: "bounds", bottom-edge: "bounds")
+    block(width: 100%, breakable: false, align(center, par(leading: gap, equation(item.math))))
+  } else if item.kind == "table" {
+    captioned-table(item)
+  } else if item.kind == "figure" {
+    anchored(item, captioned-figure(item))
+  } else if item.kind == "contents" {
+    let title = text(size: pt(m.headings.first()), weight: "bold", "Contents")
+    block(above: 1.6 * gap, sticky: true, title)
+    block(below: 2 * gap, text(fill: link-blue, outline(title: none, depth: 2)))
+  } else if item.kind == "break" {
+    pagebreak(weak: true)
+  } else {
+    panic("unknown block", item.kind)
+  }
+}
+
+// The page
+
+#let running(first, second) = text(size: pt(m.small), {
+  set par(leading: 1.5pt)
+  grid(columns: (1fr, auto), column-gutter: 1.5em, first, second)
+})
+#let header = block(
+  stroke: (bottom: rule), outset: (bottom: 3pt),
+  running(joined(data.study), if data.draft { text(weight: "bold", "DRAFT") }),
+)
+#let footer(number, total) = block(
+  stroke: (top: rule), outset: (top: 3pt),
+  running(joined(data.fingerprint), "Page " + str(number) + " of " + str(total)),
+)
+
+#context {
+  // The margins grow with a header or footer of several lines.
+  let margin(content) = {
+    let height = measure(content, width: pt(m.paper.at(0) - m.left - m.right)).height
+    pt(m.edge + m.clearance) + calc.max(height, pt(m.small))
+  }
+  set page(
+    width: pt(m.paper.at(0)),
+    height: pt(m.paper.at(1)),
+    margin: (
+      left: pt(m.left), right: pt(m.right), top: margin(header), bottom: margin(footer(999, 999)),
+    ),
+    header: header,
+    header-ascent: pt(m.clearance),
+    footer: context footer(here().page(), counter(page).final().first()),
+    footer-descent: pt(m.clearance),
+  )
+  if data.name != "" {
+    // A document without headings still gets a bookmark.
+    show heading: it => block(below: gap, text(size: pt(m.title), it.body))
+    let alone = data.blocks.all(item => item.kind != "heading")
+    let words = text(size: pt(m.title), weight: "bold", joined(data.title))
+    if alone { heading(outlined: false, bookmarked: true, words) } else { block(words) }
+  }
+  if data.subtitle != ("",) {
+    block(below: if data.compact { gap } else { 2 * gap }, joined(data.subtitle))
+  }
+  for item in data.blocks { set-block(item) }
+}

@@ -1,0 +1,238 @@
+import io
+import random
+from dataclasses import replace
+from itertools import combinations
+
+import matplotlib
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.font_manager import fontManager
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from PIL import Image
+
+from tablegen.blrm.prior import Blrm, DrugPrior
+from tablegen.design.grid import Drug, Grid
+from tablegen.design.values import Action, Design, Override
+from tablegen.protocol.values import Cohort
+from tablegen.report import fonts
+from tablegen.report.figures import charts
+from tablegen.report.figures.flowchart import flowchart
+from tablegen.report.figures.grid import grid_figure
+from tablegen.report.figures.trajectory import trajectory
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # As for a missing glyph.
+
+LONG = "Trastuzumab deruxtecan liposomal prolonged-release infusions"
+BAND = (0, 1, 5, 6, 10, 11, 15, 4, 9, 14)
+
+
+def design(rows=4, columns=4, included=None, moves="adjacent", names=None, step=50, **options):
+    first, second = names or ("Alphanib", "Betamab")
+    grid = Grid(
+        Drug(first, "mg", tuple(10.0 * (i + 1) for i in range(rows))),
+        Drug(second, "µg/kg", tuple(round(step * (i + 1.0), 9) for i in range(columns))),
+        tuple(sorted(included or range(rows * columns))),
+        moves,
+    )
+    plain = Design(
+        grid, "CS", 0.3, grid.included[0], 3, 30, None, 0.95, 0.0, False, False, 0.0, 0.18, 0.42,
+        (0.16, 0.33), (), 1, Blrm(DrugPrior(1.0), DrugPrior(1.0)),
+    )  # fmt: skip
+    return replace(plain, **options)
+
+
+def every_option(**more):
+    overrides = tuple(Override(n, n // 3, Action.DE_ESCALATE) for n in range(30, 48, 3))
+    base = design(names=(LONG, LONG), moves="nearest", max_patients=300, **more)
+    return replace(
+        base, variant="CB", stop_at=12, titration=True, extra_safe_offset=0.05,
+        overrides=overrides, blrm=replace(base.blrm, criterion="interval"),
+    )  # fmt: skip
+
+
+def walk(grid, cohorts, size=3):
+    chance, at, trial = random.Random(1), grid.included[0], []
+    for _ in range(cohorts):
+        trial.append(Cohort(at, tuple(chance.random() < 0.25 for _ in range(size))))
+        ways = (grid.up[at], (), grid.down[at])[min(trial[-1].dlts, 2)]
+        at = chance.choice(ways or (at,))
+    return trial
+
+
+def numbers(count, low=0, high=100, seed=0):
+    chance = random.Random(seed)
+    return [chance.uniform(low, high) for _ in range(count)]
+
+
+def names(count, stem="Scenario"):
+    return [f"{stem} {i + 1}" for i in range(count)]
+
+
+def comparison(groups, designs, stem, design_stem):
+    series = {name: numbers(groups, 0, 70, name) for name in names(designs, design_stem)}
+    behind = {name: [value + 20 for value in values] for name, values in series.items()}
+    return charts.comparison_bars(names(groups, stem), series, "Selection (%)", behind)
+
+
+def sizes(count, most, stem):
+    shares = [[3.0 * (n % 3 == 0 < n) for n in range(most)] + [70.0]] * count
+    return charts.sample_sizes(names(count, stem), shares)
+
+
+def intervals(grid):
+    means = sorted(numbers(grid.size, 0.05, 0.8))
+    lowers, uppers = [m / 3 for m in means], [m**0.4 for m in means]
+    labels = [grid.label(c) for c in grid.included]
+    return charts.rate_intervals(
+        labels, means, lowers, uppers, 0.3, (0.16, 0.33), "Posterior DLT rate", {1, 4}
+    )
+
+
+def scatter(labels):
+    count = len(labels)
+    return charts.tradeoff(
+        labels, numbers(count, 40, 60), numbers(count, 5, 25, 1), numbers(count, 20, 30, 2)
+    )
+
+
+SMALL, LARGE = design(included=BAND).grid, design(10, 10, names=(LONG, LONG)).grid
+ODD_COHORTS = [Cohort(0, (False, False), 1), Cohort(1, (), 2), Cohort(3, (True,)), Cohort(1, ())]
+CASES = {
+    "grid band": lambda: grid_figure(design(included=BAND)),
+    "grid 1x1": lambda: grid_figure(design(1, 1, names=(LONG, LONG))),
+    "grid row": lambda: grid_figure(design(1, 10, names=(LONG, LONG), step=0.000125)),
+    "grid column": lambda: grid_figure(design(10, 1, names=(LONG, "W" * 60))),
+    "grid 10x10": lambda: grid_figure(design(10, 10, names=(LONG, LONG), step=250)),
+    "grid jumps": lambda: grid_figure(design(5, 5, (0, 1, 7, 9, 16, 24), "nearest", start=1), 3),
+    "flowchart plain": lambda: flowchart(design(1, 4)),
+    "flowchart CE": lambda: flowchart(design(variant="CE", stop_at=12)),
+    "flowchart every option": lambda: flowchart(every_option()),
+    "trajectory": lambda: trajectory(SMALL, walk(SMALL, 10), {11, 15}, 6),
+    "trajectory empty": lambda: trajectory(LARGE, []),
+    "trajectory odd": lambda: trajectory(SMALL, ODD_COHORTS, {3}, upcoming=0),
+    "trajectory 90": lambda: trajectory(LARGE, walk(LARGE, 30), {99}, upcoming=22),
+    "trajectory 300": lambda: trajectory(SMALL, walk(SMALL, 100), selected=5),
+    "trajectory everywhere": lambda: trajectory(
+        LARGE, [Cohort(c, (False, True, False)) for c in range(100)], selected=51
+    ),
+    "selection": lambda: charts.selection_bars(names(3), [0, 45, 100], [0, 88, 100], [100, 9, 0]),
+    "selection long": lambda: charts.selection_bars(names(20, LONG), *[numbers(20)] * 3),
+    "comparison": lambda: comparison(15, 3, "Scenario", "Design"),
+    "comparison long": lambda: comparison(21, 8, LONG, LONG),
+    "sizes one": lambda: sizes(1, 30, "Scenario"),
+    "sizes long": lambda: sizes(20, 300, LONG),
+    "tradeoff": lambda: scatter(["CS", "CE", "CB", "C, full grid"]),
+    "tradeoff long": lambda: scatter(names(40, LONG)),
+    "tradeoff coincident": lambda: charts.tradeoff(names(40), [100] * 40, [0] * 40, [30] * 40),
+    "intervals": lambda: intervals(design(3, 3).grid),
+    "intervals 100": lambda: intervals(LARGE),
+}
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """What matplotlib really drew last: each text with its size and box, and each line."""
+    seen = {}
+    original = FigureCanvasAgg.print_to_buffer
+
+    def spy(canvas):
+        result = original(canvas)
+        artists = canvas.figure.artists
+        texts = [a for a in artists if isinstance(a, Text) and a.get_text()]
+        seen["texts"] = [(t.get_text(), t.get_size(), t.get_window_extent()) for t in texts]
+        seen["words"] = " ".join(t.get_text() for t in texts).replace("\u00a0", " ")
+        seen["lines"] = [a for a in artists if isinstance(a, Line2D)]
+        return result
+
+    monkeypatch.setattr(FigureCanvasAgg, "print_to_buffer", spy)
+    return seen
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_fits_the_page_with_nothing_clipped_or_overlapping(drawn, case):
+    figure = CASES[case]()
+    image = Image.open(io.BytesIO(figure.png))
+    assert figure.width <= 6.2 and figure.height <= 7.5 and figure.alt
+    assert image.size == (round(figure.width * 200), round(figure.height * 200))
+    for text, size, box in drawn["texts"]:
+        assert size >= (10 if case.startswith("grid") else 8), text
+        assert 0 <= box.x0 < box.x1 <= image.width and 0 <= box.y0 < box.y1 <= image.height, text
+    boxes = [(text, box.padded(-1).extents.tolist()) for text, _, box in drawn["texts"]]
+    for (first, a), (second, b) in combinations(boxes, 2):
+        assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1], (first, second)
+
+
+def test_the_users_settings_neither_matter_nor_change():
+    expected = CASES["grid band"]()
+    theirs = {
+        "font.family": "monospace", "font.weight": "bold", "text.usetex": True,
+        "figure.facecolor": "red", "hatch.linewidth": 4, "lines.marker": "*",
+    }  # fmt: skip
+    with matplotlib.rc_context(theirs):
+        settings, known = dict.copy(matplotlib.rcParams), list(fontManager.ttflist)
+        assert CASES["grid band"]() == expected
+        assert dict.copy(matplotlib.rcParams) == settings and fontManager.ttflist == known
+
+
+@pytest.mark.parametrize("name", ["$x$ $\\frac{$ R&D p<0.3", "薬剤"])
+def test_users_text_is_drawn_as_it_is(drawn, name):
+    if fonts.unprintable(name):
+        pytest.skip("no CJK font is installed")
+    grid_figure(design(2, 4, names=("a\U0010fffd", name)))
+    assert name in drawn["words"] and "a[U+10FFFD]" in drawn["words"]
+
+
+def test_the_grids_legend_has_only_what_occurs(drawn):
+    grid_figure(design(2, 2))
+    assert "one level" in drawn["words"]
+    assert not any(word in drawn["words"] for word in ("Excluded", "both", "Skips"))
+    figure = grid_figure(design(2, 2, (0, 3), "nearest"))
+    assert "Excluded" in drawn["words"] and "one level" not in drawn["words"]
+    assert "Raises both drugs: 10 mg + 50 µg/kg to 20 mg + 100 µg/kg" in figure.alt
+
+
+def test_the_grid_has_an_arrow_for_each_move_and_keeps_its_height(drawn):
+    chosen = design(included=BAND)
+    assert grid_figure(chosen, 2.5).height <= 2.5
+    in_legend = 1
+    assert len(drawn["lines"]) - in_legend == sum(len(chosen.grid.up[c]) for c in BAND)
+    tops = {text: box.y1 for text, _, box in drawn["texts"]}
+    assert tops["10"] > tops["40"]
+
+
+def test_the_flowchart_states_this_design_and_no_other(drawn):
+    flowchart(design(1, 4))
+    assert all(part in drawn["words"] for part in ("≤ 0.236", "> 0.359", "≥ 0.95", "reached 30"))
+    absent = ("score", "Titration", "converged", "lowest combination", "BLRM", "untried", "; but")
+    assert not any(part in drawn["words"] for part in absent)
+    flowchart(design(variant="CE"))
+    assert "drop the tried ones" in drawn["words"] and "BLRM" not in drawn["words"]
+    flowchart(every_option())
+    present = ("Titration", "n ≥ 12", "0.90 at the lowest", "at 10/30", "BLRM", "0.16 to 0.33")
+    assert all(part in drawn["words"] for part in present)
+    assert "> 0.3585," in drawn["words"], "14/39 de-escalates, but is under 0.359"
+
+
+@pytest.mark.parametrize("count", [10, 100])
+def test_the_trajectory_shows_every_patient(drawn, count):
+    cohorts = walk(SMALL, count)
+    trajectory(SMALL, cohorts)
+    circles = {"#FFFFFF": -1, "#000000": -1}  # The legend has one of each.
+    for line in drawn["lines"]:
+        if line.get_marker() == "o":
+            circles[line.get_markerfacecolor()] += len(line.get_xdata())
+    dlts = sum(cohort.dlts for cohort in cohorts)
+    assert circles == {"#FFFFFF": 3 * count - dlts, "#000000": dlts}
+
+
+def test_the_trajectorys_words_stand_on_their_rows(drawn):
+    assert trajectory(SMALL, walk(SMALL, 4), {15}, selected=1, upcoming=5).height <= 3.5
+    heights = {text: box.y0 for text, _, box in drawn["texts"]}
+    for word, combination in (("eliminated", 15), ("MTC", 1), ("next", 5)):
+        assert heights[word] == pytest.approx(heights[SMALL.label(combination)], abs=3)
+
+
+def test_coincident_points_share_a_label(drawn):
+    charts.tradeoff(["CS", "CE", "CB"], [50, 50, 60], [9, 9, 12], [30, 30, 28])
+    assert drawn["words"].count("CS, CE") == 2
