@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import dataclass
+from itertools import groupby
 from xml.etree import ElementTree
 
 import pytest
@@ -130,26 +131,25 @@ def _page_faults(path):
 
 
 def _type_faults(path, smallest_type):
-    runs = pdf_runs(path)
-    small = [run for run in runs if run.size < smallest_type - 0.01]
-    for run in small:
-        plausible = run.size >= smallest_type / 2 and len(run.text) <= LONGEST_SCRIPT
-        if not plausible or not _is_script(run, runs, smallest_type):
-            yield f"page {run.page}: {run.text!r} is in {run.size:.1f} pt type"
-
-
-def _is_script(run, runs, smallest_type):
-    """Whether small type hangs, directly or by more small type, on a base of about half as
-    large again."""
-    earlier = [o for o in runs if o.page == run.page and o.left < run.left and _adjoins(o, run)]
-    return any(
-        other.size >= max(smallest_type - 0.01, 1.38 * run.size)
-        or (other.size < smallest_type and _is_script(other, runs, smallest_type))
-        for other in earlier
-    )
+    """Small type passes as a script if it is short and hangs, directly or by other scripts, on
+    type of an allowed size that is nearly half as large again."""
+    for _, page in groupby(pdf_runs(path), key=lambda run: run.page):
+        bases = {}
+        for run in sorted(page, key=lambda run: run.left):
+            if run.size >= smallest_type - 0.01:
+                bases[run] = run.size
+                continue
+            base = max((size for other, size in bases.items() if _adjoins(other, run)), default=0)
+            if 1.38 <= base / max(run.size, 1) <= 2.2 and len(run.text) <= LONGEST_SCRIPT:
+                bases[run] = base
+            else:
+                yield f"page {run.page}: {run.text!r} is in {run.size:.1f} pt type"
 
 
 def _adjoins(first, second):
+    """Whether the second starts where the first ends. A large operator's limits stand clear of
+    the box that poppler gives it."""
     reach = first.size / 2
-    level = second.top < first.bottom + reach and first.top < second.bottom + reach
-    return level and second.left - first.right < reach
+    clear = first.size if first.text.strip() in ("∑", "∏", "∫", ")", "]", "}") else 0
+    level = second.top < first.bottom + clear and first.top < second.bottom + clear
+    return level and abs(second.left - first.right) < reach

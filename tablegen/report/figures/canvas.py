@@ -93,8 +93,8 @@ class Canvas:
         xs, ys = zip(*points, strict=True)
         self._artists.append(
             partial(
-                Line2D, xs, ys, color=colour, linewidth=weight, linestyle=(0, dashes) if dashes else "-",
-                solid_capstyle="butt",
+                Line2D, xs, ys, color=colour, linewidth=weight,
+                linestyle=(0, dashes) if dashes else "-", solid_capstyle="butt",
             )
         )  # fmt: skip
 

@@ -90,8 +90,8 @@ def _words(design: Design) -> _Words:
         direction=_direction(design),
         candidates=(
             f"The candidates are the open combinations in that direction, {neighbours}. Staying "
-            "gives no candidate. If the current combination is eliminated and there are none, take the "
-            "highest open ones below it or, failing those, the lowest open ones."
+            "gives no candidate. If the current combination is eliminated and there are none, "
+            "take the highest open ones below it or, failing those, the lowest open ones."
         ),
         any_candidate="Is there a candidate?",
         has_converged="" if stop_at is None else f"Is n ≥ {stop_at} here?",
