@@ -88,8 +88,8 @@ def read_scenario_file(file: InputFile, grid: Grid, findings: Findings) -> tuple
 
 def _missing(roles: Set[str]) -> list[str]:
     doses = [role for role in DOSES if role not in roles]
-    if len(doses) == 1 and any(role.startswith(_DOSE_COLUMN) for role in roles):
-        return []
+    if doses and any(role.startswith(_DOSE_COLUMN) for role in roles):
+        return doses[:-1]
     return doses + ([] if "rate" in roles else ["rate"])
 
 

@@ -59,8 +59,9 @@ class Table:
         return role in self.columns
 
     def fits(self, line: Line) -> bool:
-        """Refuses a line of text that is wider than the headers, as a decimal comma makes it."""
+        """Refuses a line that is wrong as a whole, whose cells would only add noise."""
         width = len(self.header.cells)
+        doses = [self.cell(line, role) for role in DOSES]
         if self.is_text and any(line.cells[width:]):
             self.findings.refuse(
                 self.place(line),
@@ -68,8 +69,16 @@ class Table:
                 "so its values may be in the wrong columns.",
                 "Put quotes around values that hold a comma, and give each column a header.",
             )
-            return False
-        return True
+        elif not any(cell.fault or any(map(str.isdigit, cell.text)) for cell in doses):
+            self.findings.refuse(
+                self.place(line),
+                f"The row {shown([cell.text.strip() for cell in line.cells if cell])} has no dose.",
+                "Write the doses in every row, even where they are unchanged or cells are merged. "
+                "Remove a row that is not data, such as one of units.",
+            )
+        else:
+            return True
+        return False
 
     def cell(self, line: Line, column: str | int) -> Cell:
         """By role or by position. A column that the table lacks is blank."""
@@ -189,7 +198,7 @@ def _best_header(sheet: Sheet, layout: Layout) -> list[_Candidate]:
 
 
 def _shortfall(candidate: _Candidate) -> tuple[int, int]:
-    return len(candidate.missing), -sum(map(bool, candidate.headings))
+    return len(candidate.missing), -sum(map(bool, candidate.header.cells))
 
 
 def _check_headers(table: Table) -> None:

@@ -98,16 +98,13 @@ def _data_rows(table: Table) -> list[Line]:
     lines = list(islice(filled, _MOST_ROWS + 1))
     if len(lines) > _MOST_ROWS:
         raise refusal(table.place(lines[MOST_PATIENTS]), *_too_many("patients"))
-    if lines and _is_total(table, lines[-1]):
+    if lines and _is_total(lines[-1]):
         table.findings.warn(table.place(lines.pop()), "This row of totals was not read.")
     return list(filter(table.fits, lines))
 
 
-def _is_total(table: Table, line: Line) -> bool:
-    words = ("total", "totals", "sum")
-    doses = [letters(table.cell(line, role).text) for role in DOSES]
-    first = next(letters(cell.text) for cell in line.cells if cell)
-    return first in words and all(not dose or dose in words for dose in doses)
+def _is_total(line: Line) -> bool:
+    return next(letters(cell.text) for cell in line.cells if cell) in ("total", "totals", "sum")
 
 
 def _check_size(table: Table, cohorts: list[Cohort]) -> None:

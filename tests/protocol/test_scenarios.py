@@ -118,10 +118,11 @@ def test_the_long_layout_can_flag_the_mtc(tmp_path):
         (WIDE + "1,50,0.3,1", 'row 5: "Scenario 1" already has'),
         (WIDE.replace("\n1,", "\n,"), "no name"),
         (LONG.replace("rate", "risk"), "no column for rate"),
+        (WIDE.replace("dose_a", "x"), 'row 1: The headers ["scenario", "x"'),
         ("scenario,dose_a,120,160", "no scenarios"),
         ("scenario,dose_a,120\n" + "".join(f"{k},15,0\n" for k in range(1001)), "limit of 1,000"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_file_refusals(tmp_path, content, says):
     assert says in only_problem(from_file, tmp_path, content)

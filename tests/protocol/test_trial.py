@@ -45,7 +45,7 @@ FORMS = {
     "units": lambda text: text.replace("15", "15mg").replace("120", "120 μg"),
     "words": lambda text: text.replace("N", "no").replace("Y", "TRUE"),
     "digits": lambda text: text.replace("N", "0").replace("Y", "1.0"),
-    "total": lambda text: text + "Total,,,\n",
+    "total": lambda text: text + "Total,40,240,5\n",
 }
 
 
@@ -107,6 +107,8 @@ def test_an_unknown_outcome_is_never_taken_as_no_dlt(read, unknown):
         (COHORTS + "15-25,120,3,0", "not in mg"),
         (COHORTS + "-15,120,3,0", "not a dose"),
         (COHORTS + ",120,3,0", "dose is blank"),
+        (COHORTS + "mg,µg,-,-", "has no dose"),
+        (PATIENTS + "6,3,,,Y", "has no dose"),
         (COHORTS + "15,120,3,4", "more DLTs (4)"),
         (COHORTS + "15,120,2.5,0", "whole number"),
         (COHORTS + "15,120,3,1/3", "whole number"),
