@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Integral
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,11 @@ class InputError(ValueError):
 def refusal(place: object, message: str, remedy: str) -> InputError:
     """An error with a single problem."""
     return InputError([Problem(str(place), message, remedy)])
+
+
+def out_of_range(option: str, value: object, lowest: int, highest: int) -> list[Problem]:
+    """The problem, if any, with an option that takes a whole number."""
+    if isinstance(value, Integral) and lowest <= int(value) <= highest:
+        return []
+    remedy = f"Give a whole number from {lowest} to {highest:,}."
+    return [Problem(option, f"{value!r} is not allowed.", remedy)]

@@ -30,7 +30,7 @@ NEAR_TIE = 1 << MOST_CANDIDATES
 
 _PRECISION = 1e-6
 _BLOCK = 256
-MARGIN, ERROR, EFFECTIVE, POINTS = range(4)
+MARGIN, ERROR, EFFECTIVE = range(3)
 
 
 class Integrator(NamedTuple):
@@ -59,7 +59,7 @@ class Workspace(NamedTuple):
     """By replicate: each candidate's weighted sum, then the weights, then their squares."""
     figures: NDArray[np.float64]
     details: NDArray[np.float64]
-    """At MARGIN, ERROR, EFFECTIVE and POINTS."""
+    """At MARGIN, ERROR and EFFECTIVE."""
 
 
 def build_integrator(
@@ -108,7 +108,7 @@ def new_workspace(integrator: Integrator) -> Workspace:
         np.empty(_BLOCK, dtype=np.float32),
         np.zeros((MOST_CANDIDATES + 2, REPLICATES)),
         np.zeros(MOST_CANDIDATES),
-        np.zeros(4),
+        np.zeros(3),
     )
 
 
@@ -125,18 +125,23 @@ def choose(
         key = with_item(key, cell)
     answer = recall(model.memo, key)
     if answer == MISSING:
-        answer = solve(model, work, patients, dlts, candidates)
+        answer = solve(model, work, patients, dlts, candidates, np.int64(FEWEST_POINTS))
         remember(model.memo, key, answer)
     return answer
 
 
 @entry
 def solve(
-    model: Integrator, work: Workspace, patients: Counts, dlts: Counts, candidates: Counts
+    model: Integrator,
+    work: Workspace,
+    patients: Counts,
+    dlts: Counts,
+    candidates: Counts,
+    fewest: np.int64,
 ) -> int:
     """Integrate on ever more points, until the choice is clear or the points run out."""
     symmetric = _is_symmetric(model, patients, dlts)
-    count = FEWEST_POINTS
+    count = int(fewest)
     while True:
         _weigh(model, work, patients, dlts, count)
         _integrate(model, work, candidates, count)
@@ -222,7 +227,6 @@ def _integrate(model: Integrator, work: Workspace, candidates: Counts, count: in
             sums[-2, replicate] += part[replicate]
     total = sums[-2].sum()
     work.details[EFFECTIVE] = total**2 / _weighted_sum(work, weights, count, sums[-1])
-    work.details[POINTS] = count
     for k, cell in enumerate(candidates):
         figure = model.figure[model.row_of[cell]]
         work.figures[k] = _weighted_sum(work, figure, count, sums[k]) / total

@@ -32,7 +32,8 @@ def _reading(design: Design, decision: Decision) -> Iterator[str]:
     if here is None or action is None:
         return
     n, y, grid = decision.state.patients[here], decision.state.dlts[here], design.grid
-    yield f"At {grid.label(here)}, {y} of {counted(n, 'evaluable patient')} had a DLT ({y / n:.1%})."
+    patients = counted(n, "evaluable patient")
+    yield f"At {grid.label(here)}, {y} of {patients} had a DLT ({y / n:.1%})."
     if action == Action.ELIMINATE:
         chance = overdose_probabilities(design.target, n)[n, y]
         cutoff = design.elimination_cutoff - design.extra_safe_offset * (here in grid.lowest)

@@ -45,7 +45,8 @@ class Replay:
 
 def replay(design: Design, data: TrialData) -> Replay:
     cohorts: list[Cohort] = []
-    decisions, deviations = [decide(design, State.empty(design))], []
+    deviations: list[Deviation] = []
+    decisions = [decide(design, State.empty(design))]
     for entry in data.cohorts:
         parts = (
             [entry] if data.cohorts_marked else _divide(design, decisions[-1], entry, data.source)

@@ -4,7 +4,10 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from tablegen.blrm import integration
+from tablegen.blrm.points import MOST_POINTS
 from tablegen.design import selection
 from tablegen.design.grid import Combination
 from tablegen.design.step import (
@@ -60,7 +63,6 @@ class BlrmFigures:
     """How much better the choice is than the next best; 0 for a tie by symmetry."""
     error: float
     """The standard error of the margin."""
-    points: int
     effective_points: float
 
 
@@ -114,11 +116,13 @@ def _load(design: Design, state: State) -> tuple[Rules, Trial]:
 
 
 def _figures(rules: Rules, trial: Trial, count: int) -> BlrmFigures:
-    """The step rule remembers only its choice, so the integration runs again for its figures."""
-    integration.solve(rules.blrm, trial.blrm, trial.patients, trial.dlts, trial.options[:count])
-    margin, error, effective, points = trial.blrm.details.tolist()
+    """The step rule stops integrating once its choice is clear. Figures for print take all the
+    points."""
+    options, points = trial.options[:count], np.int64(MOST_POINTS)
+    integration.solve(rules.blrm, trial.blrm, trial.patients, trial.dlts, options, points)
+    margin, error, effective = trial.blrm.details.tolist()
     figures = tuple(trial.blrm.figures[:count].tolist())
-    return BlrmFigures(figures, margin if margin <= 1 else 0.0, error, int(points), effective)
+    return BlrmFigures(figures, margin if margin <= 1 else 0.0, error, effective)
 
 
 def pick(design: Design, candidates: tuple[Combination, ...], cohort_number: int) -> Combination:

@@ -113,10 +113,8 @@ def isotonic_estimates(patients: Integers, dlts: Integers) -> NDArray[np.float64
     fit = new_fit(*patients.shape)
     estimates = np.empty(patients.shape)
     for cell in np.ndindex(patients.shape):
-        for row, column in np.ndindex(patients.shape):
-            observe(
-                fit, row, column, patients[row, column], dlts[row, column], (row, column) == cell
-            )
+        for (row, column), n in np.ndenumerate(patients):
+            observe(fit, row, column, int(n), dlts.item(row, column), (row, column) == cell)
         take_whole_grid(fit)
         estimates[cell] = narrow(fit, True)
     return estimates

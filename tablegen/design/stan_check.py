@@ -66,5 +66,6 @@ def _beats(
 def _loss(design: Design, rates: Chains) -> Chains:
     """Draws whose mean is what the criterion minimises."""
     if design.blrm.criterion == "interval":
-        return 1.0 * ((rates < design.acceptable[0]) | (rates > design.acceptable[1]))
-    return (rates - design.target) * math.copysign(1, rates.mean() - design.target)
+        return ((rates < design.acceptable[0]) | (rates > design.acceptable[1])).astype(float)
+    distance: Chains = rates - design.target
+    return distance if distance.mean() > 0 else -distance

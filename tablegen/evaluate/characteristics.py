@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
 from tablegen.design.values import Design
+from tablegen.errors import Problem, out_of_range
 from tablegen.evaluate import tally as index
 from tablegen.evaluate.enumeration import Enumeration, enumerate_in_memory, enumerate_within_budget
 from tablegen.evaluate.exact import exact_tally
@@ -39,6 +40,15 @@ class Method:
     trials: int = DEFAULT_TRIALS
     seed: int | None = None
     """``None`` for the design's own."""
+
+    def problems(self) -> list[Problem]:
+        found = out_of_range("--trials", self.trials, 1, MOST_TRIALS)
+        if self.seed is not None:
+            found += out_of_range("--seed", self.seed, 0, 2**63 - 1)
+        if self.name not in get_args(MethodName):
+            remedy = "Use auto, exact or simulate."
+            found.append(Problem("--method", f"{self.name!r} is not a method.", remedy))
+        return found
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from tablegen.evaluate.states import (
 )
 from tablegen.evaluate.work import Work
 
-MOST_TIES = 400
+MOST_TIES = 500
 BEAM = 20_000
 """The outcomes followed from each layer, from its most probable states. What the others would add
 is lost, so the probabilities and the share covered are lower bounds."""

@@ -17,7 +17,7 @@ def all_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _silent(task: str, done: float) -> None:
+def silent(task: str, done: float) -> None:
     pass
 
 
@@ -26,7 +26,7 @@ class Work:
     """How to run. No result depends on it."""
 
     jobs: int = field(default_factory=all_cores)
-    progress: Callable[[str, float], None] = _silent
+    progress: Callable[[str, float], None] = silent
     """Called with the task in hand and the share of it that is done."""
 
     def named(self, name: str) -> "Work":

@@ -158,6 +158,8 @@ class _Folders(BaseLoader):
         name = PurePath(template)
         if name.anchor or ".." in name.parts:
             raise SecurityError(f'"{template}" lies outside the template folders')
+        if name.suffix != ".j2":  # Only these are copied into the package.
+            raise SecurityError(f'"{template}" is no template, as its name does not end in .j2')
         for folder in self.folders:
             path = folder / name
             if not path.resolve().is_relative_to(folder.resolve()):

@@ -1,0 +1,32 @@
+"""The command line."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from tablegen.cli.arguments import parser
+from tablegen.errors import InputError
+
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit status: 0 done, 1 a check failed, 2 bad input or usage."""
+    options = parser().parse_args(arguments)
+    try:
+        from tablegen.cli import commands
+        from tablegen.cli.screen import Screen
+
+        with Screen(options.json) as screen:
+            try:
+                return int(getattr(commands, f"run_{options.command}")(options, screen) or 0)
+            except InputError as error:
+                screen.refuse(error)
+                return 2
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader has all it wants. Python would fail again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

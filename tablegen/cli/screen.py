@@ -1,0 +1,84 @@
+"""Results on standard output; progress, warnings and errors on standard error."""
+
+import io
+import json
+import logging
+import sys
+import time
+from dataclasses import asdict
+from typing import Any, Self
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+from tablegen.errors import InputError
+from tablegen.render.terminal import print_table
+from tablegen.report.model import Table
+
+_QUIET_SECONDS = 0.5
+_PIPED_WIDTH = 160
+
+
+def _console(stream: Any) -> Console:
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")  # A pipe on Windows has a code page.
+    width = None if stream.isatty() else _PIPED_WIDTH
+    return Console(file=stream, markup=False, highlight=False, emoji=False, width=width)
+
+
+class Screen(logging.Handler):
+    """With ``as_json`` it prints records alone, and otherwise text and tables alone."""
+
+    def __init__(self, as_json: bool) -> None:
+        super().__init__()
+        self._as_json, self._began = as_json, time.monotonic()
+        self._out, self._err = _console(sys.stdout), _console(sys.stderr)
+        self._bar: Progress | None = None
+
+    def __enter__(self) -> Self:
+        logging.getLogger("tablegen").addHandler(self)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._end_bar()
+        logging.getLogger("tablegen").removeHandler(self)
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._err.print(f"Note: {record.getMessage()}", style="yellow", soft_wrap=True)
+
+    def progress(self, task: str, done: float) -> None:
+        if self._bar is None:
+            if not self._err.is_terminal or time.monotonic() - self._began < _QUIET_SECONDS:
+                return
+            columns = (
+                TextColumn("{task.description}", markup=False),
+                BarColumn(),
+                TaskProgressColumn(),
+            )
+            self._bar = Progress(*columns, console=self._err, transient=True, redirect_stdout=False)
+            self._bar.add_task(task, total=1)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=task, completed=done)
+
+    def _end_bar(self) -> None:
+        if self._bar:
+            self._bar.stop()
+            self._bar = None
+
+    def record(self, record: Any) -> None:
+        self._end_bar()
+        if self._as_json:
+            print(json.dumps(record))
+
+    def say(self, text: object = "", style: str = "") -> None:
+        if not self._as_json:
+            self._out.print(str(text), style=style, soft_wrap=not self._out.is_terminal)
+
+    def table(self, table: Table) -> None:
+        if not self._as_json:
+            print_table(self._out, table)
+
+    def refuse(self, error: InputError) -> None:
+        self.record({"errors": [asdict(problem) for problem in error.problems]})
+        for problem in error.problems:
+            self._err.print(f"Error: {problem}", style="red", soft_wrap=True)

@@ -1,0 +1,140 @@
+"""Builds the package: every document, the results, the inputs and the manifest."""
+
+import logging
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from tablegen.blrm.runners import PROGRAM, find_runner
+from tablegen.errors import InputError
+from tablegen.evaluate.analysis import Analysis, analyse
+from tablegen.evaluate.characteristics import Method
+from tablegen.evaluate.work import Work
+from tablegen.package import manifest
+from tablegen.package.files import reference_docx, warn_of_unprintable
+from tablegen.package.placement import check_writable, place, sha256
+from tablegen.protocol.files import read_file
+from tablegen.protocol.values import Protocol
+from tablegen.render.csv import render_csv
+from tablegen.render.docx import render_docx
+from tablegen.render.pdf import render_pdf
+from tablegen.render.xlsx import render_xlsx
+from tablegen.report import records
+from tablegen.report.context import software
+from tablegen.report.documents import Documents, package_documents
+from tablegen.report.forms import forms
+from tablegen.report.wording import unused_overrides
+
+_PLAIN_NAME = re.compile(r"[a-z0-9-]{1,50}\.(csv|tsv|txt|xlsx)")
+
+_log = logging.getLogger("tablegen")
+
+
+def build_package(
+    protocol: Protocol,
+    folder: Path,
+    method: Method,
+    comparisons: bool,
+    stan: str | None,
+    work: Work,
+) -> list[Path]:
+    """Everything is made in memory first, so a failure or a kill leaves the folder as it was."""
+    earlier = _earlier_files(folder)
+    check_writable(folder, earlier)
+    inputs = _inputs(protocol, folder)
+    runner = find_runner(stan) if protocol.design.variant == "CB" else None
+    analysis = analyse(protocol, method, comparisons, work)
+    work.progress("Composing the documents", 0)
+    documents = package_documents(analysis, runner)
+    for warning in (*analysis.warnings, *documents.warnings):
+        _log.warning("%s", warning)
+    wording = (content for name, content in inputs.items() if name.endswith(".j2"))
+    warn_of_unprintable(protocol, "".join(content.decode(errors="ignore") for content in wording))
+
+    files = _rendered(protocol, documents, work) | _results(analysis)
+    files |= {f"{manifest.INPUTS}/{name}": content for name, content in inputs.items()}
+    files[manifest.NAME] = manifest.write_manifest(
+        protocol, method, comparisons, _scenario_name(protocol), software(), files
+    )
+    place(folder, files, earlier)
+    return [folder / name for name in files]
+
+
+def _earlier_files(folder: Path) -> dict[str, str]:
+    """The SHA-256 of each file that an earlier build wrote here."""
+    try:
+        listed = manifest.read_manifest(folder).files
+    except InputError:
+        return {}
+    own = sha256((folder / manifest.NAME).read_bytes())
+    return {name: digests["sha256"] for name, digests in listed.items()} | {manifest.NAME: own}
+
+
+def _scenario_name(protocol: Protocol) -> str | None:
+    """The file keeps its name if a package may hold it, so that the protocol still finds it."""
+    if protocol.scenario_source is None:
+        return None
+    name = protocol.scenario_source.name
+    plain = f"scenarios.{'xlsx' if protocol.scenario_source.content.startswith(b'PK') else 'csv'}"
+    return name if _PLAIN_NAME.fullmatch(name) else plain
+
+
+def _inputs(protocol: Protocol, folder: Path) -> dict[str, bytes]:
+    inputs = {manifest.PROTOCOL: protocol.source.content}
+    if (name := _scenario_name(protocol)) and protocol.scenario_source:
+        inputs[name] = protocol.scenario_source.content
+    if reference := reference_docx(protocol):
+        inputs["reference.docx"] = reference
+    if protocol.design.variant == "CB":
+        inputs[PROGRAM.name] = PROGRAM.read_bytes()
+    if templates := protocol.house_style.templates:
+        inputs |= _templates(templates, (folder / manifest.INPUTS).resolve())
+    return inputs
+
+
+def _templates(templates: Path, packaged: Path) -> dict[str, bytes]:
+    """The folder can hold the package itself, whose copies of templates are not inputs again."""
+    root, unused = templates.resolve(), unused_overrides(templates)
+    found = {}
+    for path in sorted(root.rglob("*.j2")):
+        name, real = path.relative_to(root).as_posix(), path.resolve()
+        is_copy = real.is_relative_to(packaged) and not root.is_relative_to(packaged)
+        if real.is_relative_to(root) and path.is_file() and not is_copy:
+            found[f"templates/{name}"] = read_file(path).content
+            if name in unused:
+                _log.warning("%s replaces no template and none includes it. Check its name.", path)
+    return found
+
+
+def _rendered(protocol: Protocol, documents: Documents, work: Work) -> dict[str, bytes]:
+    word = partial(render_docx, reference=reference_docx(protocol))
+    jobs: dict[str, Callable[[], bytes]] = {
+        "decision-tables.xlsx": partial(render_xlsx, documents.workbook, forms(protocol.design)),
+        "site-tables.pdf": partial(render_pdf, documents.site_tables),
+        "protocol-appendix.docx": partial(word, documents.appendix),
+        "protocol-appendix.pdf": partial(render_pdf, documents.appendix),
+        "simulation-report.docx": partial(word, documents.report),
+        "simulation-report.pdf": partial(render_pdf, documents.report),
+    }
+    files: dict[str, bytes] = {}
+    for name, render in jobs.items():
+        work.progress(f"Writing {name}", len(files) / len(jobs))
+        files[name] = render()
+    return files
+
+
+def _results(analysis: Analysis) -> dict[str, bytes]:
+    results = records.results(analysis)
+    tables = {
+        "boundaries": results["table"]["boundaries"],
+        "operating-characteristics": records.scenario_rows(analysis.evaluation),
+        "by-combination": records.combination_rows(analysis.evaluation),
+        "comparisons": [
+            {"comparison": name, **row}
+            for name, comparison in analysis.comparisons.items()
+            for row in records.comparison_rows(comparison)
+        ],
+    }
+    files = {f"results/{name}.csv": render_csv(rows) for name, rows in tables.items() if rows}
+    return {manifest.RESULTS: manifest.as_json(results), **files}

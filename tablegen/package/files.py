@@ -1,0 +1,52 @@
+"""Single documents as files, in the protocol's house style."""
+
+import logging
+from dataclasses import astuple
+from pathlib import Path
+
+from tablegen.errors import refusal
+from tablegen.package.placement import check_writable, write_file
+from tablegen.protocol.files import read_file
+from tablegen.protocol.values import Protocol
+from tablegen.report.model import Document
+
+
+def reference_docx(protocol: Protocol) -> bytes | None:
+    path = protocol.house_style.reference_docx
+    return read_file(path).content if path else None
+
+
+def check_destination(path: Path, option: str, suffixes: tuple[str, ...]) -> None:
+    if path.suffix.lower() not in suffixes:
+        remedy = f"End its name in {' or '.join(suffixes)}."
+        raise refusal(option, f"{path.name} is not a kind of file that can be written.", remedy)
+    check_writable(path.parent, [path.name])
+
+
+def write_document(path: Path, document: Document, protocol: Protocol) -> None:
+    """As Word or PDF, by the name's ending."""
+    reference = protocol.house_style.reference_docx
+    if reference and path.exists() and path.samefile(reference):
+        raise refusal(path, "This is the protocol's reference document.", "Choose another name.")
+    warn_of_unprintable(protocol)
+    if path.suffix.lower() == ".pdf":
+        from tablegen.render.pdf import render_pdf
+
+        write_file(path, render_pdf(document))
+    else:
+        from tablegen.render.docx import render_docx
+
+        write_file(path, render_docx(document, reference_docx(protocol)))
+
+
+def warn_of_unprintable(protocol: Protocol, more: str = "") -> None:
+    from tablegen.report.fonts import unprintable
+
+    grid = protocol.design.grid
+    texts = [*map(str, astuple(protocol.study)), grid.drug_a.heading, grid.drug_b.heading, more]
+    if missing := unprintable("".join(texts + [scenario.name for scenario in protocol.scenarios])):
+        logging.getLogger("tablegen").warning(
+            "No font on this computer has %s. Figures and PDFs show the code in place of each. "
+            "Install a font that has them, such as one of the Noto fonts.",
+            ", ".join(f"{character} (U+{ord(character):04X})" for character in missing),
+        )

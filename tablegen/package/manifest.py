@@ -1,0 +1,102 @@
+"""``manifest.json``: what a package holds, and how it was made."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from tablegen.errors import refusal
+from tablegen.evaluate.characteristics import Method
+from tablegen.package.placement import sha256
+from tablegen.protocol.files import read_file
+from tablegen.protocol.values import Protocol
+
+NAME = "manifest.json"
+FORMAT = 1
+INPUTS = "inputs"
+PROTOCOL = "protocol.toml"
+RESULTS = "results/results.json"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """What is read back from one."""
+
+    fingerprint: str
+    method: Method
+    comparisons: bool
+    scenario_file: str | None
+    files: Mapping[str, Mapping[str, str]]
+    """The digests of each file."""
+
+
+def as_json(data: Any) -> bytes:
+    return (json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def digests(content: bytes) -> dict[str, str]:
+    """MD5 is there because electronic submissions ask for it."""
+    return {
+        "sha256": sha256(content),
+        "md5": hashlib.md5(content, usedforsecurity=False).hexdigest(),
+    }
+
+
+def write_manifest(
+    protocol: Protocol,
+    method: Method,
+    comparisons: bool,
+    scenario_file: str | None,
+    versions: Mapping[str, str],
+    files: Mapping[str, bytes],
+) -> bytes:
+    return as_json(
+        {
+            "format": FORMAT,
+            "study": {"id": protocol.study.id, "version": protocol.study.version},
+            "fingerprint": protocol.design.fingerprint,
+            "seed": protocol.design.seed if method.seed is None else method.seed,
+            "method": method.name,
+            "trials": method.trials,
+            "comparisons": comparisons,
+            "scenario_file": scenario_file,
+            "paper": protocol.house_style.paper,
+            "draft": protocol.house_style.draft,
+            "versions": versions,
+            "files": [
+                {"path": name, "bytes": len(content), **digests(content)}
+                for name, content in sorted(files.items())
+            ],
+        }
+    )
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / NAME
+    content = read_file(path).content
+    try:
+        data = json.loads(content)
+        if data["format"] > FORMAT:
+            raise refusal(path, "A later tablegen made this package.", "Upgrade tablegen.")
+        method = Method(data["method"], data["trials"], data["seed"])
+        if method.problems():
+            raise TypeError("its method, trials or seed")
+        files = {_inside(f["path"]): {k: f[k] for k in ("sha256", "md5")} for f in data["files"]}
+        scenarios = data["scenario_file"] and _inside(data["scenario_file"])
+        return Manifest(data["fingerprint"], method, bool(data["comparisons"]), scenarios, files)
+    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError, RecursionError) as error:
+        raise refusal(
+            path,
+            f"This is not a manifest as tablegen writes it (at fault: {error}).",
+            "Get the package again from its source, or build it again.",
+        ) from None
+
+
+def _inside(name: str) -> str:
+    """Windows' rules are the stricter, and know both slashes."""
+    path = PureWindowsPath(name)
+    if path.anchor or ".." in path.parts or not path.parts or "\0" in name:
+        raise TypeError(f"the path {name!r}, which is not inside the package")
+    return name

@@ -1,0 +1,151 @@
+"""Puts finished files in place: all of them or none, and at the cost of no file of the user's."""
+
+import contextlib
+import hashlib
+import itertools
+import logging
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from tablegen.errors import InputError, Problem, refusal
+
+Move = tuple[Path, Path]
+
+STAGING = ".tablegen-staging-"
+"""The start of the name of the folder in which files wait. Only a killed run leaves one behind."""
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def check_writable(folder: Path, names: Iterable[str]) -> None:
+    """Refuse now what would fail later, without changing anything."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    problems = [problem for name in names if (problem := _obstacle(folder / name))]
+    if problems:
+        raise InputError(problems)
+
+
+def _unwritable(place: Path, error: OSError) -> InputError:
+    return refusal(
+        place,
+        f"This cannot be written ({error.strerror or error}). Nothing was changed.",
+        "Close any program that has it open, or choose a folder that you may write to.",
+    )
+
+
+def _obstacle(path: Path) -> Problem | None:
+    """Windows refuses to open a file that is in use. Elsewhere, office suites leave a lock file."""
+    if path.is_dir():
+        return Problem(str(path), "A folder has the name of this file.", "Move the folder away.")
+    if not path.exists():
+        return None
+    try:
+        path.open("r+b").close()
+    except OSError:
+        remedy = "Close the program that has it open, or write somewhere else."
+        return Problem(str(path), "The file is locked or read-only.", remedy)
+    for lock in (f"~${path.name}", f"~${path.name[2:]}", f".~lock.{path.name}#"):
+        if path.with_name(lock).exists():
+            remedy = f"Close it; if it is not open, delete {lock}."
+            return Problem(str(path), "The file is locked: another program has it open.", remedy)
+    return None
+
+
+def place(folder: Path, files: Mapping[str, bytes], ours: Mapping[str, str] | None = None) -> None:
+    """Write ``files``, the last of them last.
+
+    ``ours`` has the SHA-256 of each file that an earlier run wrote. Those that are unchanged are
+    replaced or removed; any other file in the way is kept under a new name. Without ``ours``, the
+    user named the files, and they are replaced.
+    """
+    stale = [n for n in ours or () if n not in files and _is_ours(folder / n, n, ours)]
+    check_writable(folder, [*files, *stale])
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        staging = folder / f"{STAGING}{os.getpid()}"
+        staging.mkdir(exist_ok=True)
+        try:
+            moves, kept = _plan(folder, staging, files, stale, ours)
+            _move_all(moves)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+    except OSError as error:
+        failed = Path(error.filename2 or error.filename or folder)
+        raise _unwritable(folder if STAGING in str(failed) else failed, error) from None
+    for leftover in folder.glob(f"{STAGING}*") if ours is not None else ():
+        shutil.rmtree(leftover, ignore_errors=True)
+    for name in stale:
+        for parent in Path(name).parents[:-1]:
+            with contextlib.suppress(OSError):
+                (folder / parent).rmdir()
+    for original, copy in kept:
+        logging.getLogger("tablegen").warning(
+            "%s was not as tablegen had left it, so it is kept as %s.", original, copy.name
+        )
+
+
+def _is_ours(path: Path, name: str, ours: Mapping[str, str] | None) -> bool:
+    try:
+        return ours is None or ours.get(name) == sha256(path.read_bytes())
+    except OSError:
+        return False
+
+
+def _plan(
+    folder: Path,
+    staging: Path,
+    files: Mapping[str, bytes],
+    stale: list[str],
+    ours: Mapping[str, str] | None,
+) -> tuple[list[Move], list[Move]]:
+    """Stage the new files. Gives the renames, and those of them that set a user's file aside."""
+    kept = []
+    moves = [(folder / name, staging / f"stale-{k}") for k, name in enumerate(stale)]
+    for k, (name, content) in enumerate(files.items()):
+        target, new = folder / name, staging / f"new-{k}"
+        if target.is_file() and target.read_bytes() == content:
+            continue
+        with new.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        target.parent.mkdir(parents=True, exist_ok=True)
+        if os.path.lexists(target):
+            if _is_ours(target, name, ours):
+                moves.append((target, staging / f"old-{k}"))
+            else:
+                kept.append((target, _free_name(target)))
+                moves.append(kept[-1])
+        moves.append((new, target))
+    return moves, kept
+
+
+def _free_name(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-kept-{k}") for k in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _move_all(moves: list[Move]) -> None:
+    """Rename in order; on any failure or Ctrl-C, rename back."""
+    begun = 0
+    try:
+        for begun, (source, target) in enumerate(moves, start=1):  # noqa: B007
+            source.replace(target)
+    except BaseException:
+        for source, target in reversed(moves[:begun]):
+            if not os.path.lexists(source):
+                target.replace(source)
+        raise
+
+
+def write_file(path: Path, content: bytes) -> None:
+    place(path.parent, {path.name: content})

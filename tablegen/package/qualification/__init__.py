@@ -1,0 +1,1 @@
+"""Qualification of an installation against the reference figures that ship with it."""

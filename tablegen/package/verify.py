@@ -1,0 +1,94 @@
+"""Checks a built package against its manifest and, on request, against a fresh calculation."""
+
+import json
+import logging
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from tablegen.errors import InputError
+from tablegen.evaluate.analysis import analyse
+from tablegen.evaluate.work import Work
+from tablegen.package import manifest
+from tablegen.package.manifest import Manifest
+from tablegen.package.placement import STAGING
+from tablegen.protocol.load import load_packaged
+from tablegen.report import records
+
+_TOLERANCE = 1e-9
+_BLRM_TOLERANCE = 1e-5
+"""The BLRM's figures are in single precision, from each platform's own logarithm."""
+_MOST_DIFFERENCES = 20
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    """``changed``, ``missing``, ``added`` or, from a rebuild, ``differs``."""
+    path: str
+    detail: str = ""
+
+
+def verify_package(folder: Path, rebuild: bool, work: Work) -> list[Finding]:
+    listed = manifest.read_manifest(folder)
+    findings = [*_listed_files(folder, listed), *_added_files(folder, listed)]
+    if rebuild:
+        findings += islice(_rebuilt(folder, listed, work), _MOST_DIFFERENCES)
+    return findings
+
+
+def _listed_files(folder: Path, listed: Manifest) -> Iterator[Finding]:
+    for name, digests in listed.files.items():
+        try:
+            if manifest.digests((folder / name).read_bytes()) != digests:
+                yield Finding("changed", name)
+        except OSError as error:
+            yield Finding("missing", name, error.strerror or "")
+
+
+def _added_files(folder: Path, listed: Manifest) -> Iterator[Finding]:
+    if any(folder.glob(f"{STAGING}*")):
+        logging.getLogger("tablegen").warning(
+            "An interrupted build left a folder %s…, which is not checked. Delete it.", STAGING
+        )
+    for path in sorted(folder.rglob("*")):
+        name = path.relative_to(folder).as_posix()
+        is_known = name in listed.files or name == manifest.NAME or name.startswith(STAGING)
+        if not is_known and (path.is_symlink() or not path.is_dir()):
+            yield Finding("added", name)
+
+
+def _rebuilt(folder: Path, listed: Manifest, work: Work) -> Iterator[Finding]:
+    try:
+        stored = json.loads((folder / manifest.RESULTS).read_bytes())
+        protocol = load_packaged(folder / manifest.INPUTS, manifest.PROTOCOL, listed.scenario_file)
+    except (OSError, ValueError) as error:
+        place = manifest.INPUTS if isinstance(error, InputError) else manifest.RESULTS
+        yield Finding("differs", place, f"cannot be read for the rebuild: {error}")
+        return
+    if listed.fingerprint != protocol.design.fingerprint:
+        yield Finding("differs", manifest.NAME, "the fingerprint is not that of the inputs")
+    fresh = records.results(analyse(protocol, listed.method, listed.comparisons, work))
+    for difference in _differences(stored, json.loads(json.dumps(fresh)), "results"):
+        yield Finding("differs", manifest.RESULTS, difference)
+
+
+def _differences(stored: Any, fresh: Any, place: str) -> Iterator[str]:
+    if isinstance(stored, dict) and isinstance(fresh, dict):
+        for key in dict.fromkeys([*stored, *fresh]):
+            if key in stored and key in fresh:
+                yield from _differences(stored[key], fresh[key], f"{place}.{key}")
+            else:
+                yield f"{place}.{key} is only in the {'package' if key in stored else 'rebuild'}"
+    elif isinstance(stored, list) and isinstance(fresh, list) and len(stored) == len(fresh):
+        for k, item in enumerate(stored):
+            yield from _differences(item, fresh[k], f"{place}[{k}]")
+    elif isinstance(stored, float) and isinstance(fresh, float):
+        tolerance = _BLRM_TOLERANCE if ".blrm." in place else _TOLERANCE
+        if not math.isclose(stored, fresh, rel_tol=tolerance, abs_tol=tolerance):
+            yield f"{place} is {stored}, and {fresh} in the rebuild"
+    elif stored != fresh:
+        yield f"{place} is {str(stored)[:60]}, and {str(fresh)[:60]} in the rebuild"

@@ -1,0 +1,214 @@
+"""The values that templates can read. Sponsors' templates rely on them, so names are only added."""
+
+import math
+import platform
+from dataclasses import asdict
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from tablegen.blrm import integration, points, runners
+from tablegen.conduct.explanation import criterion_phrase
+from tablegen.design.boundaries import lambdas, score_table
+from tablegen.design.grid import Combination, Drug, Grid, dose_text
+from tablegen.design.stan_check import StanCheck
+from tablegen.design.values import Design
+from tablegen.evaluate.characteristics import HEADLINE, Evaluation
+from tablegen.evaluate.comparison import Comparison
+from tablegen.protocol.values import Protocol
+from tablegen.report.model import Page
+from tablegen.report.tables.boundaries import LETTERS
+from tablegen.version import __version__
+
+Context = dict[str, Any]
+
+_LIBRARIES = (
+    "numpy", "scipy", "numba", "matplotlib", "jinja2", "python-docx", "xlsxwriter", "typst",
+    "stanli", "cmdstanpy",
+)  # fmt: skip
+
+
+def software() -> dict[str, str]:
+    found = {"tablegen": __version__, "python": platform.python_version()}
+    for library in _LIBRARIES:
+        try:
+            found[library] = version(library)
+        except PackageNotFoundError:
+            continue
+    return found
+
+
+def page_of(protocol: Protocol) -> Page:
+    study, grid, style = protocol.study, protocol.design.grid, protocol.house_style
+    name = study.id or study.title or f"{grid.drug_a.name} + {grid.drug_b.name}"
+    parts = (name, study.version and f"version {study.version}", study.date)
+    fingerprint = f"Design fingerprint {protocol.design.fingerprint}"
+    return Page(" · ".join(filter(None, parts)), fingerprint, style.paper, style.draft)
+
+
+def protocol_context(protocol: Protocol) -> Context:
+    design, grid = protocol.design, protocol.design.grid
+    return {
+        "study": asdict(protocol.study),
+        "drug_a": _drug(grid.drug_a, design.blrm.drug_a.reference_dose),
+        "drug_b": _drug(grid.drug_b, design.blrm.drug_b.reference_dose),
+        "design": _design(design),
+        "blrm": _blrm(design) if design.variant == "CB" and grid.has_choices else None,
+        "combinations": [_combination(grid, cell) for cell in grid.included],
+        "letters": LETTERS,
+        "scenarios_generated": protocol.scenarios_generated,
+        "software": software(),
+    }
+
+
+def _drug(drug: Drug, reference_dose: float) -> Context:
+    return {
+        "name": drug.name,
+        "unit": drug.unit,
+        "doses": [drug.amount(level) for level in range(len(drug.doses))],
+        "has_zero": drug.doses[0] == 0,
+        "reference_dose": f"{dose_text(reference_dose)} {drug.unit}".rstrip(),
+    }
+
+
+def _design(design: Design) -> Context:
+    grid, (lambda_e, lambda_d) = design.grid, lambdas(design)
+    as_given = (
+        "variant", "target", "cohort_size", "max_patients", "stop_at", "elimination_cutoff",
+        "extra_safe_offset", "bound_mtc", "titration", "score_bonus", "under_dosing",
+        "over_dosing", "acceptable", "fingerprint",
+    )  # fmt: skip
+    levels = [sorted(set(used)) for used in zip(*map(grid.levels, grid.included), strict=True)]
+    return {
+        **{name: getattr(design, name) for name in as_given},
+        "name": f"BOIN-{design.variant}",
+        "seed": str(design.seed),
+        "lambda_e": lambda_e,
+        "lambda_d": lambda_d,
+        "untried_score": float(score_table(design)[0, 0]),
+        "start": grid.full_label(design.start),
+        "start_label": grid.label(design.start),
+        "lowest": [grid.label(cell) for cell in grid.lowest],
+        "grid_size": grid.size,
+        "levels_used": [len(used) for used in levels],
+        "has_choices": grid.has_choices,
+        "moves": grid.moves,
+        "long_moves": [
+            _move(grid, cell, other)
+            for cell in grid.included
+            for other in grid.up[cell]
+            if grid.distance(cell, other) > 1
+        ],
+        "fallbacks": [
+            {
+                "origin": grid.label(cell),
+                "destinations": [grid.label(other) for other in grid.ways_down(cell)],
+            }
+            for cell in grid.included
+            if grid.ways_down(cell) and not grid.down[cell]
+        ],
+        "overrides": [
+            {"n": o.patients, "dlts": o.dlts, "decision": o.action.word} for o in design.overrides
+        ],
+    }
+
+
+def _move(grid: Grid, origin: Combination, destination: Combination) -> Context:
+    rises = [b - a for a, b in zip(grid.levels(origin), grid.levels(destination), strict=True)]
+    drugs = zip((grid.drug_a, grid.drug_b), rises, strict=True)
+    return {
+        "origin": grid.label(origin),
+        "destination": grid.label(destination),
+        "raises_both": min(rises) > 0,
+        "skips": [drug.name for drug, rise in drugs if rise > 1],
+    }
+
+
+def _combination(grid: Grid, cell: Combination) -> Context:
+    return {
+        "key": cell,
+        "label": grid.label(cell),
+        "full_label": grid.full_label(cell),
+        "sheet": "At " + " + ".join(map(dose_text, grid.doses(cell))),
+        "above": [grid.label(other) for other in grid.above(cell)],
+        "has_choices": max(len(grid.up[cell]), len(grid.ways_down(cell))) > 1,
+    }
+
+
+def _blrm(design: Design) -> Context:
+    blrm = design.blrm
+    return {
+        "criterion": blrm.criterion,
+        "rule": criterion_phrase(design),
+        "interaction_mean": blrm.interaction_mean,
+        "interaction_sd": blrm.interaction_sd,
+        "mixture": max(len(blrm.drug_a.components), len(blrm.drug_b.components)) > 1,
+        "fewest_points": integration.FEWEST_POINTS,
+        "most_points": points.MOST_POINTS,
+        "replicates": points.REPLICATES,
+        "widening": points.WIDENING,
+        "clear_errors": integration.CLEAR_ERRORS,
+        "fewest_effective": integration.FEWEST_EFFECTIVE,
+    }
+
+
+def stan_context(stan: StanCheck | None) -> Context | None:
+    if stan is None:
+        return None
+    posterior = stan.posterior
+    return {
+        "runner": posterior.runner,
+        "version": posterior.version,
+        "seed": str(posterior.seed),
+        "chains": runners.CHAINS,
+        "warmup": runners.WARMUP,
+        "draws": runners.DRAWS,
+        "r_hat": posterior.r_hat,
+        "bulk_size": round(posterior.bulk_size),
+        "tail_size": round(posterior.tail_size),
+        "divergences": posterior.divergences,
+        "error": max(posterior.errors.values()),
+        "warnings": stan.warnings,
+    }
+
+
+def evaluation_context(evaluation: Evaluation) -> Context:
+    grid, scenarios = evaluation.design.grid, evaluation.scenarios
+    errors = [s.errors for s in scenarios if s.errors]
+
+    def largest(names: tuple[str, ...]) -> float:
+        return math.ceil(100 * max((getattr(e, n) for e in errors for n in names), default=0)) / 100
+
+    return {
+        "exact": evaluation.states is not None,
+        "states": evaluation.states,
+        "trials": evaluation.trials,
+        "seed": str(evaluation.seed),
+        "largest_percent_error": largest(HEADLINE[:4]),
+        "largest_mean_error": largest(HEADLINE[4:]),
+        "means": {n: evaluation.mean(n) for n in (*HEADLINE, "blrm_decisions", "near_ties")},
+        "scenarios": [
+            {
+                "key": key,
+                "name": s.name,
+                "mtcs": [grid.label(cell) for cell in s.truth.mtcs],
+                "mtc_outside_subset": s.truth.mtc_outside_subset,
+                "all_toxic": s.truth.all_included_toxic,
+                "none_toxic": not s.truth.overly_toxic[list(grid.included)].any(),
+                **{name: getattr(s.measures, name) for name in (*HEADLINE, "mostly_overly_toxic")},
+            }
+            for key, s in enumerate(scenarios)
+        ],
+    }
+
+
+def comparison_context(comparison: Comparison) -> Context:
+    evaluations = comparison.evaluations
+    simulated = [label for label, e in evaluations.items() if e.trials]
+    return {
+        "labels": list(evaluations),
+        "scenarios": len(comparison.first.scenarios),
+        "exact": [label for label in evaluations if label not in simulated],
+        "simulated": simulated,
+        "trials": evaluations[simulated[0]].trials if simulated else None,
+        "seed": str(evaluations[simulated[0]].seed) if simulated else None,
+    }

@@ -1,0 +1,152 @@
+"""The decision table in its several layouts, and the scores."""
+
+import numpy as np
+
+from tablegen.conduct.phrases import action_name
+from tablegen.design.boundaries import action_table, boundary_rows, rank_table, score_table
+from tablegen.design.values import Action, Design
+from tablegen.report.model import Cell, Table
+from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, left, table
+
+_HEADINGS = {
+    Action.ESCALATE: "Escalate if DLTs ≤",
+    Action.DE_ESCALATE: "De-escalate if DLTs ≥",
+    Action.ELIMINATE: "Eliminate if DLTs ≥",
+}
+
+
+def planned(design: Design) -> set[int]:
+    """The numbers of patients that a combination has when no cohort loses or gains one."""
+    size, most = design.cohort_size, design.max_patients
+    whole = set(range(size, most + 1, size))
+    return whole | {n + 1 for n in {0, *whole} if design.titration and n < most}
+
+
+def _patients(n: int, is_planned: bool) -> Cell:
+    return Cell(n, tone="marked", bold=True) if is_planned else Cell(n)
+
+
+def _thresholds(design: Design) -> list[tuple[str, list[Cell]]]:
+    """Each line of the decision table: its heading, and a cell for every n from 1."""
+
+    def cells(values: list[int | None], action: Action) -> list[Cell]:
+        return [NOTHING if v is None else Cell(v, tone=TONE_OF[action]) for v in values]
+
+    rows = boundary_rows(design)
+    values = zip(
+        *((r.escalate_at_most, r.deescalate_at_least, r.eliminate_at_least) for r in rows),
+        strict=True,
+    )
+    lines = [(h, cells(list(v), a)) for (a, h), v in zip(_HEADINGS.items(), values, strict=True)]
+    if design.extra_safe_offset:
+        lowest = [r.eliminate_at_least for r in boundary_rows(design, lowest=True)]
+        lines.append(
+            ("At a lowest combination, eliminate if DLTs ≥", cells(lowest, Action.ELIMINATE))
+        )
+    return lines
+
+
+def boundaries(design: Design) -> Table:
+    """A row for every n."""
+    lines, marked = _thresholds(design), planned(design)
+    return table(
+        [("Evaluable patients", 12), ("Planned", 10), *((heading, 16) for heading, _ in lines)],
+        [
+            (
+                _patients(n, n in marked),
+                "yes" if n in marked else None,
+                *(cells[n - 1] for _, cells in lines),
+            )
+            for n in range(1, design.max_patients + 1)
+        ],
+        stub=1,
+    )
+
+
+def short_boundaries(design: Design) -> Table:
+    """The layout that clinicians know, for the first planned n."""
+    shown = sorted(planned(design))[:12]
+    return table(
+        [("Evaluable patients", left(24)), *((n, 4.5) for n in shown)],
+        [(heading, *(cells[n - 1] for n in shown)) for heading, cells in _thresholds(design)],
+        stub=1,
+    )
+
+
+def decision_grid(design: Design, lowest: bool = False) -> Table:
+    """A letter for each n and number of DLTs. One column takes the DLTs that always eliminate."""
+    actions, marked = action_table(design, lowest), planned(design)
+    last = int(np.nonzero(np.tril(actions != Action.ELIMINATE))[1].max()) + 1
+    last = min(last, design.max_patients)
+
+    def letter(n: int, y: int) -> Entry:
+        action = Action(actions[n, y])
+        return Cell(action.letter, tone=TONE_OF[action]) if y <= n else None
+
+    return table(
+        [("Evaluable patients", 11), *((y, 4) for y in range(last)), (f"≥ {last}", 6)],
+        [
+            (_patients(n, n in marked), *(letter(n, y) for y in range(last + 1)))
+            for n in range(1, design.max_patients + 1)
+        ],
+        stub=1,
+        over=[None, Cell("Patients with a DLT", span=last + 1)],
+    )
+
+
+def lookup(design: Design, lowest: bool, most: int) -> Table:
+    """The DLTs that lead to each action, for n up to ``most``, in two halves side by side."""
+    actions, marked = action_table(design, lowest), planned(design)
+
+    def dlts(n: int, action: Action) -> Cell:
+        found = np.flatnonzero(actions[n, : n + 1] == action).tolist()
+        if not found:
+            return Cell("–")
+        text = str(found[0]) if len(found) == 1 else f"{found[0]}–{found[-1]}"
+        return Cell(text, tone=TONE_OF[action])
+
+    def half(n: int) -> list[Entry]:
+        if n > most:
+            return [None] * (1 + len(Action))
+        return [_patients(n, n in marked), *(dlts(n, action) for action in Action)]
+
+    halves = 2 if most > 6 else 1
+    length = -(-most // halves)
+    headings = [("Patients", 9), *((action.letter, 7) for action in Action)]
+    return table(
+        headings * halves,
+        [[c for k in range(halves) for c in half(n + k * length)] for n in range(1, length + 1)],
+        over=[None, Cell("Patients with a DLT", span=len(Action))] * halves,
+    )
+
+
+LETTERS = "; ".join(map(action_name, Action))
+
+
+def ranks(design: Design, most: int, widest: int = 300) -> Table:
+    """The scores' ranks, for n up to ``most``, or as far as ``widest`` columns allow."""
+    values = rank_table(design)[: most + 1]
+    values = values[: 1 + np.flatnonzero((values > 0).sum(axis=1) <= widest).max()]
+    width = len(str(values.max())) + 2
+    return _by_counts([[Cell(rank) for rank in row if rank] for row in values.tolist()], width)
+
+
+def scores(design: Design) -> Table:
+    """The scores of an untried combination and of the first planned n."""
+    values, ranked = score_table(design), rank_table(design) > 0
+    shown = [0, *(n for n in sorted(planned(design))[:6] if ranked[n].sum() <= 9)]
+    cells = [[Cell(score, 4) for score in values[n, ranked[n]].tolist()] for n in shown]
+    return _by_counts(cells, 7, shown)
+
+
+def _by_counts(cells: list[list[Cell]], width: float, patients: list[int] | None = None) -> Table:
+    columns = max(map(len, cells))
+    return table(
+        [("Patients", 10), *((y, width) for y in range(columns))],
+        [
+            (Cell(n, bold=True), *line, *[None] * (columns - len(line)))
+            for n, line in zip(patients or range(len(cells)), cells, strict=True)
+        ],
+        stub=1,
+        over=[None, Cell("Patients with a DLT", span=columns)],
+    )

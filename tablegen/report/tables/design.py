@@ -1,0 +1,100 @@
+"""Tables that describe the design."""
+
+from tablegen.conduct.phrases import counted
+from tablegen.design.boundaries import lambdas
+from tablegen.design.grid import Grid, dose_text
+from tablegen.design.values import Design
+from tablegen.protocol.values import Protocol
+from tablegen.report.model import Cell, Table
+from tablegen.report.tables.making import Entry, label_width, left, table
+
+
+def number(value: float, least: int = 2) -> Cell:
+    """With the decimals that it needs, up to six."""
+    decimals = next((d for d in range(least, 6) if abs(round(value, d) - value) < 1e-12), 6)
+    return Cell(float(value), decimals)
+
+
+def parameters(protocol: Protocol) -> Table:
+    design, grid = protocol.design, protocol.design.grid
+    lambda_e, lambda_d = lambdas(design)
+    lower, upper = design.acceptable
+    overrides = "; ".join(f"{o.action.word} at {o.dlts}/{o.patients}" for o in design.overrides)
+    moves = "one level of one drug" if grid.moves == "adjacent" else "to the nearest included"
+    listed: list[tuple[str, Entry, str, object]] = [
+        ("Design", f"BOIN-{design.variant}", "variant", True),
+        ("Target DLT rate (φ)", number(design.target), "target", True),
+        ("Highest rate deemed too low (φ1)", number(design.under_dosing), "under_dosing", True),
+        ("Lowest rate deemed too high (φ2)", number(design.over_dosing), "over_dosing", True),
+        ("Escalation boundary (λe)", Cell(lambda_e, 4), "", True),
+        ("De-escalation boundary (λd)", Cell(lambda_d, 4), "", True),
+        ("Included combinations", f"{len(grid.included)} of {grid.size}", "combinations", True),
+        ("Starting combination", grid.label(design.start), "start", True),
+        ("Moves", moves, "moves", True),
+        ("Cohort size", design.cohort_size, "cohort_size", True),
+        ("Maximum evaluable patients", design.max_patients, "max_patients", True),
+        (
+            "Stop when remaining at a combination with",
+            f"{counted(design.stop_at or 0, 'patient')} or more",
+            "stop_at",
+            design.stop_at,
+        ),
+        ("Elimination cutoff", number(design.elimination_cutoff), "elimination_cutoff", True),
+        (
+            "Elimination cutoff at a lowest combination",
+            number(design.elimination_cutoff - design.extra_safe_offset),
+            "extra_safe_offset",
+            design.extra_safe_offset,
+        ),
+        ("Changes to the decision table", overrides, "overrides", overrides),
+        ("Titration", "single patients at first", "titration", design.titration),
+        ("Score added a patient", number(design.score_bonus), "score_bonus", design.score_bonus),
+        ("Estimate at the MTC", "at most λd", "bound_mtc", design.bound_mtc),
+        ("Acceptable DLT rates", f"{lower:.4g} to {upper:.4g}", "acceptable", True),
+        ("Seed for random draws", str(design.seed), "seed", True),
+    ]
+
+    def source(key: str) -> str:
+        return "derived" if not key else "set" if f"design.{key}" in protocol.given else "default"
+
+    return table(
+        [("Parameter", left(42)), ("Value", 26), ("Source", 10)],
+        [(name, value, source(key)) for name, value, key, applies in listed if applies],
+    )
+
+
+def dose_grid(design: Design) -> Table:
+    grid = design.grid
+
+    def cell(combination: int) -> Cell:
+        if combination == design.start:
+            return Cell("Start", tone="marked", bold=True)
+        included = combination in grid.included
+        return Cell("Included", tone="marked") if included else Cell("excluded", tone="muted")
+
+    rows, columns = grid.shape
+    return table(
+        [(grid.drug_a.heading, 20), *((dose_cell(dose), 10) for dose in grid.drug_b.doses)],
+        [
+            (dose_cell(grid.drug_a.doses[a]), *(cell(grid.at(a, b)) for b in range(columns)))
+            for a in range(rows)
+        ],
+        stub=1,
+        over=[None, Cell(grid.drug_b.heading, span=columns)],
+    )
+
+
+def dose_cell(dose: float) -> Cell:
+    return Cell(dose, len(dose_text(dose).partition(".")[2]), bold=True)
+
+
+def moves(grid: Grid) -> Table:
+    def places(cells: tuple[int, ...]) -> str:
+        return "\n".join(map(grid.label, cells)) or "none"
+
+    width = max(label_width(grid), 20)
+    return table(
+        [("At", width), ("Escalation can go to", width), ("De-escalation can go to", width)],
+        [(grid.label(c), places(grid.up[c]), places(grid.down[c])) for c in grid.included],
+        stub=1,
+    )

@@ -1,0 +1,47 @@
+"""A short way to write tables."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from tablegen.design.grid import Grid
+from tablegen.design.values import Action
+from tablegen.report.model import Cell, Column, Row, Table, Tone
+
+Entry = Cell | str | int | None
+
+TONE_OF: Mapping[Action, Tone] = {
+    Action.ESCALATE: "escalate",
+    Action.STAY: "stay",
+    Action.DE_ESCALATE: "de-escalate",
+    Action.ELIMINATE: "eliminate",
+}
+NOTHING = Cell("–", tone="muted")
+
+
+def row(entries: Iterable[Entry]) -> Row:
+    return tuple(entry if isinstance(entry, Cell) else Cell(entry) for entry in entries)
+
+
+def table(
+    headings: Sequence[tuple[Entry, Column | float]],
+    rows: Iterable[Iterable[Entry]],
+    stub: int = 0,
+    over: Sequence[Entry] = (),
+) -> Table:
+    """Each heading comes with its column, or the width of a centred one. ``over`` is a row of
+    headings above them."""
+    columns = tuple(c if isinstance(c, Column) else Column(c) for _, c in headings)
+    header = row(heading for heading, _ in headings)
+    return Table(columns, (row(over), header) if over else (header,), tuple(map(row, rows)), stub)
+
+
+def left(width: float) -> Column:
+    return Column(width, "left")
+
+
+def label_width(grid: Grid) -> int:
+    """Of a column that names a combination on one line."""
+    return max(len(grid.label(cell)) for cell in grid.included) + 2
+
+
+def names_width(names: Iterable[str]) -> int:
+    return min(max(12, *(len(name) + 2 for name in names)), 32)
