@@ -76,7 +76,7 @@ def conclude(trial: Replay) -> Conclusion:
 def _reason(trial: Replay, mtc: Combination | None, estimates: tuple[Estimate, ...]) -> str:
     design = trial.design
     eligible = {e.combination: e.isotonic for e in estimates if not e.eliminated}
-    bound = f"the de-escalation boundary of {lambdas(design)[1]:.1%}"
+    bound = f"the de-escalation boundary of {lambdas(design)[1]:.2%}"
     if mtc is None:
         if trial.decision.outcome == Outcome.SAFETY:
             return "There is no MTC: every combination is eliminated."

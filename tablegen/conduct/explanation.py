@@ -56,9 +56,9 @@ def _interval(design: Design, n: int, y: int, action: Action) -> str:
         return f"For this result the protocol's table says to {action.word}."
     lambda_e, lambda_d = lambdas(design)
     where = {
-        Action.ESCALATE: f"at or below the escalation boundary of {lambda_e:.1%}",
-        Action.STAY: f"between the boundaries of {lambda_e:.1%} and {lambda_d:.1%}",
-        Action.DE_ESCALATE: f"above the de-escalation boundary of {lambda_d:.1%}",
+        Action.ESCALATE: f"at or below the escalation boundary of {lambda_e:.2%}",
+        Action.STAY: f"between the boundaries of {lambda_e:.2%} and {lambda_d:.2%}",
+        Action.DE_ESCALATE: f"above the de-escalation boundary of {lambda_d:.2%}",
     }
     return f"That is {where[action]}, so the table says to {action.word}."
 

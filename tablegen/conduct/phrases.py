@@ -36,9 +36,9 @@ def order(grid: Grid, decision: Decision, before_choice: bool = False) -> str:
 
 
 def order_with_elimination(grid: Grid, decision: Decision, before_choice: bool = False) -> str:
-    """The same, after naming the combination that the decision eliminates, if it does."""
+    """The same, after saying so if the decision eliminates the current combination."""
     text, here = order(grid, decision, before_choice), decision.state.current
     if decision.action != Action.ELIMINATE or here is None:
         return text
-    above = " and all above it" if grid.above(here) else ""
-    return f"Eliminate {grid.label(here)}{above}. {text}"
+    above = " and all above" if grid.above(here) else ""
+    return f"Eliminate this combination{above}. {text}"

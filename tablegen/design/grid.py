@@ -134,6 +134,11 @@ class Grid:
         return self.down[combination] or self.highest_of(self.below(combination)) or others
 
     @property
+    def dead_ends(self) -> tuple[Combination, ...]:
+        """Those with no move down, which an elimination can leave for somewhere else."""
+        return tuple(c for c in self.included if not self.down[c] and self.ways_down(c))
+
+    @property
     def has_choices(self) -> bool:
         """Whether any move has more than one candidate. If none has, the variants are alike."""
         return any(len(self.up[c]) > 1 or len(self.ways_down(c)) > 1 for c in self.included)

@@ -34,11 +34,9 @@ def _out_of_reach(design: Design) -> Iterator[str]:
 def _dead_ends(design: Design) -> Iterator[str]:
     """Every subset has a lowest combination, so a single one is no surprise."""
     grid = design.grid
-    stuck = [cell for cell in grid.included if not grid.down[cell]]
-    if len(stuck) > 1:
-        named = [cell for cell in stuck if grid.lowest != (cell,)]
+    if grid.dead_ends:
         yield (
-            f"The trial cannot de-escalate from {grid.labels(named, 'or')}: no included "
+            f"The trial cannot de-escalate from {grid.labels(grid.dead_ends, 'or')}: no included "
             "combination is one move down. Patients are treated there despite a high DLT rate, "
             "until the combination is eliminated or the trial stops."
         )

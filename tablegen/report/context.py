@@ -103,8 +103,7 @@ def _design(design: Design) -> Context:
                 "origin": grid.label(cell),
                 "destinations": [grid.label(other) for other in grid.ways_down(cell)],
             }
-            for cell in grid.included
-            if grid.ways_down(cell) and not grid.down[cell]
+            for cell in grid.dead_ends
         ],
         "overrides": [
             {"n": o.patients, "dlts": o.dlts, "decision": o.action.word} for o in design.overrides

@@ -57,7 +57,12 @@ def package_documents(analysis: Analysis, runner: Runner | None) -> Documents:
     def example(name: str, shown: illustrations.Example) -> Context:
         conclusion = shown.conclusion
         exhibits.update(made.trial_exhibits(name, conclusion.trial, conclusion))
-        return {"key": name, "scenario": shown.scenario, "conclusion": conclusion.explanation}
+        return {
+            "key": name,
+            "scenario": evaluation.scenarios[shown.scenario].name,
+            "scenario_key": shown.scenario,
+            "conclusion": conclusion.explanation,
+        }
 
     ties = illustrations.shown_ties(analysis, runner)
     for key, (tie, stan) in enumerate(ties):

@@ -49,7 +49,7 @@ def design_exhibits(analysis: Analysis) -> Exhibits:
         "dose-grid": partial(design_tables.dose_grid, design),
         "moves": partial(design_tables.moves, grid),
         "grid": cache(partial(grid_figure, design)),
-        "small-grid": partial(grid_figure, design, 3.3),
+        "small-grid": partial(grid_figure, design, 4),
         "flowchart": partial(flowchart, design),
         "boundaries": partial(boundaries.boundaries, design),
         "short-boundaries": partial(boundaries.short_boundaries, design),
@@ -71,7 +71,7 @@ def design_exhibits(analysis: Analysis) -> Exhibits:
         lowest, rows = cell in grid.lowest, site_rows(analysis, cell)
         exhibits[f"at-{cell}"] = partial(instructions.at_combination, grid, found)
         exhibits[f"lookup-{cell}"] = partial(boundaries.lookup, design, lowest, rows)
-        exhibits[f"letters-{cell}"] = partial(instructions.meaning_of_letters, design, cell)
+        exhibits[f"orders-{cell}"] = partial(instructions.orders, design, cell)
     return exhibits
 
 

@@ -203,7 +203,7 @@ def test_the_grid_has_an_arrow_for_each_move_and_keeps_its_height(drawn):
 
 def test_the_flowchart_states_this_design_and_no_other(drawn):
     flowchart(design(1, 4))
-    assert all(part in drawn["words"] for part in ("≤ 0.236", "> 0.359", "≥ 0.95", "reached 30"))
+    assert all(part in drawn["words"] for part in ("≤ 0.2365", "> 0.3585", "≥ 0.95", "reached 30"))
     absent = ("score", "Titration", "converged", "lowest combination", "BLRM", "untried", "; but")
     assert not any(part in drawn["words"] for part in absent)
     flowchart(design(variant="CE"))

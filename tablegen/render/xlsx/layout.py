@@ -23,7 +23,7 @@ from tablegen.report.model import (
 )
 from tablegen.report.sheets import Field, Role, Sheet
 
-ROW_HEIGHT = 15
+ROW_HEIGHT = 14
 """Of an empty row, in points."""
 
 _NARROWEST = 84
@@ -67,7 +67,7 @@ class _Layout:
         tables = ([c.width for c in b.columns] for b in blocks if isinstance(b, Table))
         self.widths = [max(widths) for widths in itertools.zip_longest(*tables, fillvalue=0.0)]
         if sum(self.widths) < _NARROWEST:
-            self.widths.append(_NARROWEST - sum(self.widths))
+            self.widths += [(_NARROWEST - sum(self.widths)) / 2] * 2
         self.text_span = sum(edge <= _WIDEST_TEXT for edge in itertools.accumulate(self.widths))
         for block in blocks:
             self._add(block)

@@ -19,25 +19,25 @@ from tablegen.report.sheets import Allowed, Field, Role, Sheet
 
 _BOXED = {"border": 1, "border_color": palette.RULE}
 _LOOKS: dict[Role, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 15, "font_color": palette.ACCENT},
-    "heading": {"bold": True, "font_size": 12, "font_color": palette.ACCENT},
+    "title": {"bold": True, "font_size": 14, "font_color": palette.ACCENT},
+    "heading": {"bold": True, "font_size": 11, "font_color": palette.ACCENT},
     "text": {},
-    "note": {"font_size": 10},
+    "note": {"font_size": 9},
     "callout": {"border": 2, "bg_color": palette.HEADER},
     "header": {**_BOXED, "bold": True, "bg_color": palette.HEADER},
     "cell": _BOXED,
     "input": {**_BOXED, "locked": False, "bg_color": "#FFF2CC"},
     "answer": {**_BOXED, "bold": True, "font_size": 12},
 }
-_FONT_SIZE = 11
-_PORTRAIT, _ONE_PAGE_WIDE = 105, 230
+_FONT_SIZE = 10
+_PORTRAIT, _ONE_PAGE_WIDE = 110, 230
 """The widest sheets, in characters, that are printed upright, and shrunk to one page's width."""
 _PAPER = {"letter": 1, "a4": 9}
 
 
 def write_workbook(sheets: Sequence[Sheet], document: Document) -> bytes:
-    stream = io.BytesIO()
-    book = xlsxwriter.Workbook(stream, {"in_memory": True})
+    stream, font = io.BytesIO(), {"font_name": "Arial", "font_size": _FONT_SIZE}
+    book = xlsxwriter.Workbook(stream, {"in_memory": True, "default_format_properties": font})
     book.set_properties({"title": document.title[:255], "created": datetime(2000, 1, 1)})
     formats = functools.cache(lambda look: book.add_format(dict(look)))
     for sheet in sheets:
@@ -52,8 +52,8 @@ def write_workbook(sheets: Sequence[Sheet], document: Document) -> bytes:
                 column += field.cell.span
             target.set_row(number, min(height, 409))
         for number, figure in sheet.figures.items():
-            dpi = Image.open(io.BytesIO(figure.png)).info.get("dpi", (96,))[0]
-            scale = figure.width * dpi / Image.open(io.BytesIO(figure.png)).width
+            image = Image.open(io.BytesIO(figure.png))
+            scale = figure.width * image.info.get("dpi", (96,))[0] / image.width
             options = {"image_data": io.BytesIO(figure.png), "description": figure.alt}
             target.insert_image(
                 number, 0, "figure.png", options | dict.fromkeys(("x_scale", "y_scale"), scale)
@@ -76,6 +76,7 @@ def _set_up(target: Any, sheet: Sheet, page: Page) -> None:
         target.protect("", {"format_columns": True, "format_rows": True})
     if sheet.hidden:
         target.hide()
+        return
 
     target.set_paper(_PAPER[page.paper])
     target.set_margins(left=0.75, right=0.5, top=0.9, bottom=0.8)

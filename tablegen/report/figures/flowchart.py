@@ -73,7 +73,10 @@ def flowchart(design: Design) -> Figure:
 
 def _words(design: Design) -> _Words:
     grid, stop_at = design.grid, design.stop_at
-    branches = any(len(way[c]) > 1 for way in (grid.up, grid.down) for c in grid.included)
+    fallback = (
+        " If the current combination is eliminated and there are none, take the highest open ones "
+        "below it or, failing those, the lowest open ones."
+    )
     neighbours = (
         "one level away in one drug"
         if grid.moves == "adjacent"
@@ -90,14 +93,13 @@ def _words(design: Design) -> _Words:
         direction=_direction(design),
         candidates=(
             f"The candidates are the open combinations in that direction, {neighbours}. Staying "
-            "gives no candidate. If the current combination is eliminated and there are none, "
-            "take the highest open ones below it or, failing those, the lowest open ones."
+            f"gives no candidate.{fallback if grid.dead_ends else ''}"
         ),
         any_candidate="Is there a candidate?",
         has_converged="" if stop_at is None else f"Is n ≥ {stop_at} here?",
         stop_converged="Stop as converged and select the MTC",
         remain="Remain at this combination",
-        choose=_choose(design) if branches else "",
+        choose=_choose(design) if grid.has_choices else "",
         move="Move to that candidate",
     )
 
@@ -166,12 +168,12 @@ def _rate(value: float) -> str:
 
 
 def _boundary(value: float, most_patients: int) -> str:
-    """Three decimals, or as many more as it takes for no possible y/n to be misjudged."""
+    """Four decimals, or as many more as it takes for no possible y/n to be misjudged."""
 
     def most_dlts(boundary: float) -> list[int]:
         return [math.floor(n * (boundary + ROUNDING)) for n in range(1, most_patients + 1)]
 
-    places = next((p for p in range(3, 8) if most_dlts(round(value, p)) == most_dlts(value)), 8)
+    places = next((p for p in range(4, 8) if most_dlts(round(value, p)) == most_dlts(value)), 8)
     return f"{value:.{places}f}"
 
 

@@ -8,6 +8,7 @@ from tablegen.design.values import Action, Design
 from tablegen.report.model import Cell, Table
 from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, left, table
 
+_ONE_COLUMN = 24
 _HEADINGS = {
     Action.ESCALATE: "Escalate if DLTs ≤",
     Action.DE_ESCALATE: "De-escalate if DLTs ≥",
@@ -95,7 +96,7 @@ def decision_grid(design: Design, lowest: bool = False) -> Table:
 
 
 def lookup(design: Design, lowest: bool, most: int) -> Table:
-    """The DLTs that lead to each action, for n up to ``most``, in two halves side by side."""
+    """The DLTs that lead to each action, for n up to ``most``, in two halves if it is long."""
     actions, marked = action_table(design, lowest), planned(design)
 
     def dlts(n: int, action: Action) -> Cell:
@@ -110,9 +111,10 @@ def lookup(design: Design, lowest: bool, most: int) -> Table:
             return [None] * (1 + len(Action))
         return [_patients(n, n in marked), *(dlts(n, action) for action in Action)]
 
-    halves = 2 if most > 6 else 1
+    halves = 2 if most > _ONE_COLUMN else 1
     length = -(-most // halves)
-    headings = [("Patients", 9), *((action.letter, 7) for action in Action)]
+    names = ["Patients", *(action.word.capitalize() for action in Action)]
+    headings = [(name, 18 if halves == 1 else max(len(name), 6)) for name in names]
     return table(
         headings * halves,
         [[c for k in range(halves) for c in half(n + k * length)] for n in range(1, length + 1)],

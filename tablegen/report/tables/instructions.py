@@ -6,13 +6,11 @@ from tablegen.conduct.phrases import action_name, order, order_with_elimination
 from tablegen.design.decision import Decision
 from tablegen.design.grid import Combination, Grid
 from tablegen.design.step import Route
-from tablegen.design.values import Design
+from tablegen.design.values import Action, Design
 from tablegen.evaluate.instructions import Instruction, legend
 from tablegen.evaluate.pathways import Pathway
 from tablegen.report.model import Cell, Table
-from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, label_width, left, table
-
-_BLOCKED = "If every destination is eliminated"
+from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, label_width, left, row, table
 
 
 def _action(instruction: Instruction) -> Cell:
@@ -23,18 +21,19 @@ def _action(instruction: Instruction) -> Cell:
 
 def _usual(grid: Grid, decision: Decision) -> str:
     text = order_with_elimination(grid, decision, before_choice=True)
-    return f"{text} (no move that way)" if decision.route == Route.BLOCKED else text
+    way = "up" if decision.action == Action.ESCALATE else "down"
+    return f"{text} (no move {way})" if decision.route == Route.BLOCKED else text
 
 
 def at_combination(grid: Grid, instructions: Sequence[Instruction]) -> Table:
     return table(
         [
             ("Patients here", 9),
-            ("DLTs from", 7),
-            ("DLTs to", 7),
-            ("The table says", 16),
-            ("Do this", left(56)),
-            (_BLOCKED, left(30)),
+            ("DLTs from", 6),
+            ("DLTs to", 6),
+            ("The table says", 15),
+            ("Do this", left(46)),
+            ("If every destination is eliminated", left(25)),
         ],
         [
             (
@@ -50,29 +49,27 @@ def at_combination(grid: Grid, instructions: Sequence[Instruction]) -> Table:
     )
 
 
-def meaning_of_letters(design: Design, cell: Combination) -> Table:
-    """What each letter of the decision table leads to at one combination."""
-    grid = design.grid
+def orders(design: Design, cell: Combination) -> Table:
+    """What each action of the decision table leads to at one combination."""
+    grid, rows = design.grid, list[list[Entry]]()
 
-    def either(texts: list[str]) -> str:
+    def cells(texts: list[str]) -> list[Cell]:
         """``texts`` has the order below ``stop_at``, and then the order from it on."""
-        if len(set(texts)) == 1:
-            return f"{texts[0]}."
-        return f"With fewer than {design.stop_at} patients here: {texts[0]}. Otherwise: {texts[1]}."
+        return [Cell(texts[0], span=2)] if len(set(texts)) == 1 else [Cell(t) for t in texts]
 
-    def text(instructions: list[Instruction]) -> str:
-        lines = [either([order_with_elimination(grid, i.usual, True) for i in instructions])]
-        if instructions[0].usual.route == Route.BLOCKED:
-            lines[0] = f"There is no move that way. {lines[0]}"
-        if blocked := [order(grid, i.blocked) for i in instructions if i.blocked]:
-            several = len(instructions[0].usual.options) > 1
-            lines.append(f"If {'all are' if several else 'that is'} eliminated – {either(blocked)}")
-        return "\n".join(lines)
-
-    return table(
-        [("Letter", 15), ("Do this", left(78))],
-        [(_action(found[0]), text(found)) for found in legend(design, cell).values()],
-    )
+    for action, found in legend(design, cell).items():
+        name, tone = action.word.capitalize(), TONE_OF[action]
+        rows.append(
+            [Cell(name, tone=tone, bold=True), *cells([_usual(grid, i.usual) for i in found])]
+        )
+        if blocked := [order(grid, i.blocked) for i in found if i.blocked]:
+            which = "all those are" if len(found[0].usual.options) > 1 else "that one is"
+            rows.append([Cell(f"… but {which} eliminated", tone=tone), *cells(blocked)])
+    columns = left(26), left(34), left(30)
+    if all(len(line) == 2 for line in rows):
+        return Table(columns, (row(["Column", Cell("Do this", span=2)]),), tuple(map(row, rows)))
+    fewer, more = f"Fewer than {design.stop_at} patients here", f"{design.stop_at} or more"
+    return table(list(zip(("Column", fewer, more), columns, strict=True)), rows)
 
 
 def explorations(grid: Grid, cells: Iterable[Combination]) -> Table:

@@ -19,7 +19,7 @@ _HEADINGS = (
     ("None", 7),
     ("Patients", 9),
     ("DLTs", 7),
-    ("Patients overdosed", 11),
+    ("At overly toxic", 10),
 )
 _OVER = (None, Cell("Selection (% of trials)", span=4), Cell("Mean per trial", span=3))
 
@@ -48,7 +48,7 @@ def standard_errors(evaluation: Evaluation) -> Table:
 
 
 def endings(evaluation: Evaluation) -> Table:
-    """Why trials stop, how large they are, and the risk of overdosing most patients."""
+    """Why trials stop, how large they are, and the risk that most patients get too much."""
     reasons = ["Safety", "Sample size", "Converged"][: 3 if evaluation.design.stop_at else 2]
 
     def cells(measures: Measures) -> list[Entry]:
@@ -61,7 +61,7 @@ def endings(evaluation: Evaluation) -> Table:
             _names(evaluation),
             *((reason, 10) for reason in reasons),
             *((percentile, 7) for percentile in ("10th", "50th", "90th")),
-            ("Over 60% overdosed", 11),
+            ("Over 60% at overly toxic", 13),
         ],
         [(s.name, *cells(s.measures)) for s in evaluation.scenarios],
         stub=1,
@@ -143,7 +143,7 @@ def _panels(grid: Grid, panels: Mapping[str, Callable[[Combination], Cell]]) -> 
     rows: list[list[Entry]] = []
     for start in range(0, len(names), abreast):
         band = names[start : start + abreast]
-        rows.append([None, *(Cell(name, bold=True, span=columns) for name in band)])
+        rows.append([None, *(Cell(name, tone="marked", bold=True, span=columns) for name in band)])
         rows += [
             [dose_cell(dose), *(panels[n](grid.at(a, b)) for n in band for b in range(columns))]
             for a, dose in zip(range(levels), grid.drug_a.doses, strict=True)
