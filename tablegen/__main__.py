@@ -1,5 +1,5 @@
 """``python -m tablegen``"""
 
-from tablegen.cli import main
+from tablegen.cli import run
 
-raise SystemExit(main())
+raise SystemExit(run())

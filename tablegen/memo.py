@@ -5,6 +5,7 @@ the answer is stored in one word with 48 of those bits, so a half-written entry 
 These kernels rely on integers that wrap, and run only in compiled code.
 """
 
+import hashlib
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +21,7 @@ Memo: TypeAlias = NDArray[np.uint64]
 MISSING = -1
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _ANSWER = np.uint64(0xFFFF)
+_MULTIPLIERS = np.frombuffer(hashlib.shake_128(b"memo").digest(1600), "<u8").reshape(2, 100) | 1
 
 
 def new_memo(bits: int) -> Memo:
@@ -35,15 +37,19 @@ def mix(word: Word) -> Word:
 
 
 @kernel
-def with_item(key: Key, item: int) -> Key:
-    """The key of a set after adding an item. The order of the items does not matter."""
-    first = mix(np.uint64(item + 1) * GOLDEN)
-    return key[0] + first, key[1] + mix(first + GOLDEN)
+def key_of(patients: NDArray[np.int64], dlts: NDArray[np.int64]) -> Key:
+    """The key of the counts over a grid."""
+    first = second = GOLDEN
+    for cell in range(len(patients)):
+        counts = np.uint64(patients[cell] * 1024 + dlts[cell])
+        first += counts * _MULTIPLIERS[0, cell]
+        second += counts * _MULTIPLIERS[1, cell]
+    return mix(first), mix(second)
 
 
 @kernel
-def empty_key() -> Key:
-    return GOLDEN, GOLDEN
+def with_item(key: Key, item: int) -> Key:
+    return mix(key[0] + np.uint64(item)), mix(key[1] - np.uint64(item))
 
 
 @kernel

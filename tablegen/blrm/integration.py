@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from tablegen.blrm.points import MOST_POINTS, REPLICATES, Points
 from tablegen.blrm.prior import Blrm
 from tablegen.compiled import entry, kernel
-from tablegen.memo import MISSING, Memo, empty_key, new_memo, recall, remember, with_item
+from tablegen.memo import MISSING, Memo, key_of, new_memo, recall, remember, with_item
 
 Counts = NDArray[np.int64]
 Singles = NDArray[np.float32]
@@ -117,10 +117,7 @@ def choose(
     model: Integrator, work: Workspace, patients: Counts, dlts: Counts, candidates: Counts
 ) -> int:
     """``solve``, remembering the states already solved."""
-    key = empty_key()
-    for cell in model.cells:
-        if patients[cell]:
-            key = with_item(key, (patients[cell] << 40) + (dlts[cell] << 20) + cell)
+    key = key_of(patients, dlts)
     for cell in candidates:
         key = with_item(key, cell)
     answer = recall(model.memo, key)

@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -8,6 +9,17 @@ from tablegen.cli.arguments import parser
 from tablegen.errors import InputError
 
 _INTERRUPTED = 130
+
+
+def run() -> int:
+    """The program's entry point, which tunes the process for a quick start and exit."""
+    # Nothing here uses BLAS, whose idle threads would spin while the libraries load.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Those libraries make many lasting objects, which the collector need not keep visiting.
+    gc.set_threshold(200_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

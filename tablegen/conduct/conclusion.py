@@ -83,24 +83,22 @@ def _reason(trial: Replay, mtc: Combination | None, estimates: tuple[Estimate, .
         if not eligible:
             return "There is no MTC: no open combination has an evaluable patient."
         return f"There is no MTC: the estimate of every open, tried combination is above {bound}."
-    text = (
-        f"The MTC is {design.grid.full_label(mtc)}. Its isotonic estimate of {eligible[mtc]:.1%} "
-        f"is the closest to the target of {100 * design.target:g}% among the open, tried "
-        f"combinations{f' not above {bound}' if design.bound_mtc else ''}."
-    )
-    distance = abs(eligible[mtc] - design.target)
+    grid, estimate = design.grid, eligible[mtc]
+    among = f"the open, tried combinations{f' not above {bound}' if design.bound_mtc else ''}"
+    text = f"The MTC is {grid.full_label(mtc)}, with an isotonic estimate of {estimate:.1%}."
+    closest = f"closest to the target of {100 * design.target:g}%"
+    distance = abs(estimate - design.target)
     tied = [c for c, e in eligible.items() if abs(abs(e - design.target) - distance) <= TIE]
-    if len(tied) > 1:
-        rule = (
-            "the highest of those below the target"
-            if eligible[mtc] < design.target - TIE
-            else "the lowest, as none is below the target"
-        )
-        text += (
-            f" {design.grid.labels(tied)} are equally close. The design takes {rule}, and then "
-            f"the lowest dose of {design.grid.drug_b.name}."
-        )
-    return text
+    if len(tied) == 1:
+        return f"{text} Of {among}, it is the {closest}."
+    rule = (
+        "the highest of those below the target"
+        if estimate < design.target - TIE
+        else "the lowest, as none is below the target"
+    )
+    if sum(sum(grid.levels(c)) == sum(grid.levels(mtc)) for c in tied) > 1:
+        rule += f", and then the lowest dose of {grid.drug_b.name}"
+    return f"{text} Of {among}, {grid.labels(tied)} tie as the {closest}. The design takes {rule}."
 
 
 def _standing(trial: Replay) -> str:

@@ -141,7 +141,10 @@ class Grid:
     @property
     def has_choices(self) -> bool:
         """Whether any move has more than one candidate. If none has, the variants are alike."""
-        return any(len(self.up[c]) > 1 or len(self.ways_down(c)) > 1 for c in self.included)
+        return any(map(self.has_choice_at, self.included))
+
+    def has_choice_at(self, combination: Combination) -> bool:
+        return len(self.up[combination]) > 1 or len(self.ways_down(combination)) > 1
 
     def connected(self, start: Combination) -> set[Combination]:
         """The combinations that some sequence of moves reaches from ``start``."""

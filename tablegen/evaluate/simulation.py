@@ -12,7 +12,7 @@ import numpy as np
 
 from tablegen.blrm.integration import Counts
 from tablegen.compiled import entry, kernel
-from tablegen.design.selection import Selector, new_selector, select_mtc
+from tablegen.design.selection import NO_MTC, Selector, new_selector, select_mtc
 from tablegen.design.step import (
     Choice,
     Outcome,
@@ -29,12 +29,13 @@ from tablegen.evaluate.states import Floats
 from tablegen.evaluate.tally import Tally, new_tally
 from tablegen.evaluate.truth import Truth
 from tablegen.evaluate.work import Work
-from tablegen.memo import GOLDEN, Word, mix
+from tablegen.memo import GOLDEN, MISSING, Memo, Word, key_of, mix, new_memo, recall, remember
 from tablegen.protocol.values import Cohort
 
 BATCHES = 100
 """Trial t is in batch t mod 100. Batches give the error of a difference between two designs."""
 
+_MEMO_BITS = 20
 _RANDOM_BITS = 53
 _DRAWS = 1024
 """A trial's share of the random stream: the first half for patients, the rest for ties."""
@@ -76,12 +77,13 @@ def simulate(
     design: Design, truths: Sequence[Truth], trials: int, seed: int, work: Work
 ) -> Simulated:
     rules, scenarios = rules_of(design), [_scenario(truth) for truth in truths]
+    selections = new_memo(min(trials * len(truths), 1 << _MEMO_BITS).bit_length() - 1)
     length = (20_000 if rules.uses_blrm else 2_000_000) // design.max_patients
 
     def run(piece: tuple[int, int]) -> tuple[int, Simulated]:
         s, first = piece
         part = _new_simulated(design, 1)
-        scratch = new_trial(rules), new_selector(design), _new_history(design)
+        scratch = new_trial(rules), new_selector(design), selections, _new_history(design)
         _simulate(rules, *scratch, scenarios[s], seed, first, min(first + length, trials), part)
         return s, part
 
@@ -101,7 +103,7 @@ def _arrays(simulated: Simulated) -> tuple[Floats, ...]:
 def simulated_trial(design: Design, truth: Truth, seed: int, number: int) -> tuple[Cohort, ...]:
     """The cohorts of one of the trials that ``simulate`` runs, counted from 0."""
     rules, history = rules_of(design), _new_history(design)
-    scratch = new_trial(rules), new_selector(design), history
+    scratch = new_trial(rules), new_selector(design), new_memo(0), history
     _simulate(
         rules, *scratch, _scenario(truth), seed, number, number + 1, _new_simulated(design, 1)
     )
@@ -133,14 +135,16 @@ def _run_trial(
         trial.dlts[current] += dlts
         treated += size
         answer = step(rules, trial, current, treated)
-        entry = history[cohorts]
-        entry[_CELL], entry[_SIZE], entry[_DLTS] = current, size, dlts
-        entry[_CHOICE] = answer.choice.value
+        line = history[cohorts]
+        line[_CELL], line[_SIZE], line[_DLTS] = current, size, dlts
+        line[_CHOICE] = answer.choice.value
         cohorts += 1
         if answer.chosen == 0:
             return answer.outcome, cohorts
-        pick = (_draw(stream, _DRAWS // 2 + treated) * answer.chosen) >> _RANDOM_BITS
-        current, size = trial.chosen[pick], answer.cohort_size
+        current, size = trial.chosen[0], answer.cohort_size
+        if answer.chosen > 1:
+            draw = _draw(stream, _DRAWS // 2 + treated)
+            current = trial.chosen[(draw * answer.chosen) >> _RANDOM_BITS]
 
 
 @entry
@@ -148,6 +152,7 @@ def _simulate(
     rules: Rules,
     trial: Trial,
     selector: Selector,
+    selections: Memo,
     history: Counts,
     scenario: _Scenario,
     seed: int,
@@ -159,7 +164,7 @@ def _simulate(
     for number in range(first, last):
         stream = mix(np.uint64(seed)) + np.uint64(number * _DRAWS + 1) * GOLDEN
         outcome, cohorts = _run_trial(rules, trial, history, scenario.thresholds, stream)
-        mtc = select_mtc(selector, trial)
+        mtc = _select(selector, selections, trial)
         treated = dlts = overdosed = blrm_decisions = near_ties = 0
         for cell in rules.included:
             _record(sums.patients, squares.patients, cell, trial.patients[cell])
@@ -182,6 +187,17 @@ def _simulate(
             (index.NEAR_TIES, near_ties),
         ):
             _record(sums.totals, squares.totals, place, value)
+
+
+@kernel
+def _select(selector: Selector, selections: Memo, trial: Trial) -> int:
+    """Selection costs more than the trial itself, and most trials end as an earlier one did."""
+    key = key_of(trial.patients, trial.dlts)
+    answer = recall(selections, key)
+    if answer == MISSING:
+        answer = select_mtc(selector, trial) - NO_MTC
+        remember(selections, key, answer)
+    return answer + NO_MTC
 
 
 @kernel

@@ -170,7 +170,7 @@ def calculator(design: Design, lookups: Lookups) -> Sheet:
         "Evaluable patients",
         "DLTs",
         "Eliminated earlier?",
-        "The table says",
+        "Direction",
         "Status",
         "Rank",
     )

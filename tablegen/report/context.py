@@ -11,6 +11,7 @@ from tablegen.conduct.explanation import criterion_phrase
 from tablegen.design.boundaries import lambdas, score_table
 from tablegen.design.grid import Combination, Drug, Grid, dose_text
 from tablegen.design.stan_check import StanCheck
+from tablegen.design.step import rules_of
 from tablegen.design.values import Design
 from tablegen.evaluate.characteristics import HEADLINE, Evaluation
 from tablegen.evaluate.comparison import Comparison
@@ -56,6 +57,8 @@ def protocol_context(protocol: Protocol) -> Context:
         "combinations": [_combination(grid, cell) for cell in grid.included],
         "letters": LETTERS,
         "scenarios_generated": protocol.scenarios_generated,
+        "scenarios_name_mtcs": not protocol.scenarios_generated
+        and any(scenario.mtc for scenario in protocol.scenarios),
         "software": software(),
     }
 
@@ -129,7 +132,7 @@ def _combination(grid: Grid, cell: Combination) -> Context:
         "full_label": grid.full_label(cell),
         "sheet": "At " + " + ".join(map(dose_text, grid.doses(cell))),
         "above": [grid.label(other) for other in grid.above(cell)],
-        "has_choices": max(len(grid.up[cell]), len(grid.ways_down(cell))) > 1,
+        "has_choices": grid.has_choice_at(cell),
     }
 
 
@@ -140,6 +143,9 @@ def _blrm(design: Design) -> Context:
         "rule": criterion_phrase(design),
         "interaction_mean": blrm.interaction_mean,
         "interaction_sd": blrm.interaction_sd,
+        "can_be_symmetric": any(
+            other not in (-1, cell) for cell, other in enumerate(rules_of(design).blrm.mirror)
+        ),
         "mixture": max(len(blrm.drug_a.components), len(blrm.drug_b.components)) > 1,
         "fewest_points": integration.FEWEST_POINTS,
         "most_points": points.MOST_POINTS,

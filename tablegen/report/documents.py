@@ -57,9 +57,11 @@ def package_documents(analysis: Analysis, runner: Runner | None) -> Documents:
     def example(name: str, shown: illustrations.Example) -> Context:
         conclusion = shown.conclusion
         exhibits.update(made.trial_exhibits(name, conclusion.trial, conclusion))
+        scenario, mtc = evaluation.scenarios[shown.scenario], conclusion.mtc
         return {
             "key": name,
-            "scenario": evaluation.scenarios[shown.scenario].name,
+            "scenario": scenario.name,
+            "true_rate": None if mtc is None else float(scenario.truth.rates[mtc]),
             "scenario_key": shown.scenario,
             "conclusion": conclusion.explanation,
         }

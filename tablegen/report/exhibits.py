@@ -49,7 +49,7 @@ def design_exhibits(analysis: Analysis) -> Exhibits:
         "dose-grid": partial(design_tables.dose_grid, design),
         "moves": partial(design_tables.moves, grid),
         "grid": cache(partial(grid_figure, design)),
-        "small-grid": partial(grid_figure, design, 4),
+        "small-grid": partial(grid_figure, design, 3.4),
         "flowchart": partial(flowchart, design),
         "boundaries": partial(boundaries.boundaries, design),
         "short-boundaries": partial(boundaries.short_boundaries, design),
@@ -59,6 +59,7 @@ def design_exhibits(analysis: Analysis) -> Exhibits:
         "lookup-lowest": partial(boundaries.lookup, design, True, most),
         "ranks": partial(boundaries.ranks, design, most),
         "short-ranks": partial(boundaries.ranks, design, SITE_ROWS, 16),
+        "first-ranks": partial(boundaries.first_ranks, design),
         "scores": partial(boundaries.scores, design),
         "explorations": partial(instructions.explorations, grid, analysis.reachable.explorations),
         "pathways": partial(instructions.pathways, grid, analysis.pathways),
@@ -69,8 +70,9 @@ def design_exhibits(analysis: Analysis) -> Exhibits:
     }
     for cell, found in analysis.instructions.items():
         lowest, rows = cell in grid.lowest, site_rows(analysis, cell)
+        room = 12 if grid.has_choice_at(cell) or design.titration else 24
         exhibits[f"at-{cell}"] = partial(instructions.at_combination, grid, found)
-        exhibits[f"lookup-{cell}"] = partial(boundaries.lookup, design, lowest, rows)
+        exhibits[f"lookup-{cell}"] = partial(boundaries.lookup, design, lowest, rows, room)
         exhibits[f"orders-{cell}"] = partial(instructions.orders, design, cell)
     return exhibits
 

@@ -1,16 +1,19 @@
 """The example trials and the example ties that the documents show."""
 
+import random
 from dataclasses import dataclass
 
 from tablegen.blrm.runners import Runner
 from tablegen.conduct.conclusion import Conclusion, conclude
 from tablegen.conduct.replay import Replay, replay
+from tablegen.design.decision import State, decide, pick
 from tablegen.design.stan_check import StanCheck, check_with_stan
+from tablegen.design.values import Design
 from tablegen.evaluate.analysis import Analysis
 from tablegen.evaluate.characteristics import Evaluation
-from tablegen.evaluate.simulation import simulated_trial
 from tablegen.evaluate.ties import Tie
-from tablegen.protocol.values import TrialData
+from tablegen.evaluate.truth import Truth
+from tablegen.protocol.values import Cohort, TrialData
 
 WORKED_AMONG = 20
 SHOWN_TIES = 3
@@ -22,31 +25,43 @@ class Example:
     conclusion: Conclusion
 
 
-def _trial(evaluation: Evaluation, scenario: int, number: int) -> Replay:
-    design = evaluation.design
-    cohorts = simulated_trial(design, evaluation.scenarios[scenario].truth, design.seed, number)
-    return replay(design, TrialData("simulation", cohorts))
+def _conducted(design: Design, truth: Truth, number: int) -> Replay:
+    """A trial with random patients, whose draws are the ones that a reader can audit."""
+    patients = random.Random(f"{design.seed}:{number}")
+    decision, cohorts = decide(design, State.empty(design)), list[Cohort]()
+    while not decision.stops:
+        cell = pick(design, decision.candidates, len(cohorts) + 1)
+        rate = float(truth.rates[cell])
+        cohort = Cohort(cell, tuple(patients.random() < rate for _ in range(decision.cohort_size)))
+        cohorts.append(cohort)
+        decision = decide(design, decision.state.after(cell, cohort.patients, cohort.dlts))
+    return replay(design, TrialData("simulation", tuple(cohorts)))
 
 
 def worked_trial(evaluation: Evaluation) -> Example:
-    """Of the first few trials, the one that shows the most kinds of decision, whatever it selects.
-    Its scenario is the middle one of those with a true MTC in the subset."""
+    """Of a few trials, the one that shows the most kinds of decision, whatever it selects.
+
+    Its scenario has a true MTC in the subset if any has. Of those it is the one that calls on a
+    BLRM the most, or else the middle one.
+    """
     scenarios = evaluation.scenarios
     fit = [k for k, s in enumerate(scenarios) if s.truth.mtcs and not s.truth.mtc_outside_subset]
-    scenario = fit[len(fit) // 2] if fit else 0
+    from_middle = fit[len(fit) // 2 :] + fit or [0]
+    scenario = max(from_middle, key=lambda k: scenarios[k].measures.blrm_decisions)
 
     def variety(trial: Replay) -> tuple[int, int]:
         return len({(d.action, d.choice) for d in trial.decisions}), -len(trial.cohorts)
 
-    trial = max((_trial(evaluation, scenario, k) for k in range(WORKED_AMONG)), key=variety)
-    return Example(scenario, conclude(trial))
+    truth = scenarios[scenario].truth
+    trials = (_conducted(evaluation.design, truth, number) for number in range(WORKED_AMONG))
+    return Example(scenario, conclude(max(trials, key=variety)))
 
 
 def example_trials(evaluation: Evaluation) -> list[Example]:
     """Unselected trials, of the first, the middle and the last scenario."""
-    scenarios = evaluation.scenarios
+    design, scenarios = evaluation.design, evaluation.scenarios
     return [
-        Example(s, conclude(_trial(evaluation, s, s)))
+        Example(s, conclude(_conducted(design, scenarios[s].truth, WORKED_AMONG + s)))
         for s in sorted({0, len(scenarios) // 2, len(scenarios) - 1})
     ]
 

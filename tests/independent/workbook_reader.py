@@ -18,7 +18,7 @@ _COLUMNS = (
     "Patients here",
     "DLTs from",
     "DLTs to",
-    "The table says",
+    "Direction",
     "Do this",
     "If every destination is eliminated",
 )
@@ -140,25 +140,25 @@ class Reader:
             r"1\. Open the sheet of the combination just given, .*",
             r"2\. Count the evaluable patients there, .* over all its cohorts\. Find that row\.",
             r"3\. If the row says to eliminate, .* If nothing is left, stop for safety.*",
-            rf"4\. If the trial now has {self.maximum} evaluable .* Cut the last cohort .*",
-            r"5\. Otherwise do what the row says\. .* use the last column\.",
+            rf"4\. If the trial now has {self.maximum} evaluable patients in all, stop.*",
+            r"5\. Otherwise follow the column “Do this”\. .* use the last column\.",
+            rf"\d\. Treat the next cohort of {self.cohort_size}, or fewer if .*",
         ):
             _find(pattern, lines)
         self._untried_first = ()
-        if not any(line.startswith("6. ") for line in lines):
+        if not any(line.startswith("6. Several") for line in lines):
             return None
         choice = _find(
-            r"6\. If several destinations are named, leave out those that are eliminated\. "
-            r"If more than one remains: (?P<untried>(?:when (?P<move>(?:de-)?escalat)ing, )?"
-            r"keep only the untried ones if there are any; then )?"
-            r"take the one whose patients and DLTs have the smallest rank number "
-            r"\(sheet (?P<sheet>.+)\)\. If that rank is shared, draw at random\.",
+            r"6\. Several destinations are not a free choice\. "
+            r"Leave out those that are eliminated\. "
+            r"(?:When (?P<move>(?:de-)?escalat)ing, if any is untried, "
+            r"leave out the tried ones too\. )?"
+            r"Of those left, take the one whose own patients and DLTs have the smallest rank "
+            r"number \(sheet (?P<sheet>.+)\)\. If that rank is shared, .* the random draw\.",
             lines,
         )
         if choice["move"]:
             self._untried_first = (choice["move"] + "e",)
-        elif choice["untried"]:
-            self._untried_first = ("escalate", "de-escalate")
         return choice["sheet"]
 
     def _label(self, name):
@@ -194,7 +194,7 @@ class Reader:
         if rows[top][: len(_COLUMNS)] != _COLUMNS:
             raise ValueError(f"unknown columns at {label}: {rows[top]}")
         above = _find(
-            r"(?:Eliminating this combination also eliminates (.+?)"
+            r"A combination is written .*?\. (?:Eliminating this combination also eliminates (.+?)"
             r"|No combination is above this one)\.(?: .*)?",
             _text(rows[:top]),
         )[1]

@@ -42,7 +42,7 @@ _R_DIFFERENCES = (
         "A tried candidate with 2/3 against an untried one",
         "1.1NNN 1.2TTN 1.1NNN",
         "2.1",
-        "R adds 0.0005 a patient to the score and goes to 1.2, as score_bonus = 0.0005 does.",
+        "R's simulator adds 0.0005 a patient to the score, and goes to 1.2. So does score_bonus.",
     ),
     (
         "Nine patients at a combination that can escalate",

@@ -1,6 +1,9 @@
 """The decision table in its several layouts, and the scores."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from tablegen.conduct.phrases import action_name
 from tablegen.design.boundaries import action_table, boundary_rows, rank_table, score_table
@@ -8,7 +11,8 @@ from tablegen.design.values import Action, Design
 from tablegen.report.model import Cell, Table
 from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, left, table
 
-_ONE_COLUMN = 24
+_PAGE = 36
+"""Rows that fit on a page."""
 _HEADINGS = {
     Action.ESCALATE: "Escalate if DLTs ≤",
     Action.DE_ESCALATE: "De-escalate if DLTs ≥",
@@ -95,8 +99,11 @@ def decision_grid(design: Design, lowest: bool = False) -> Table:
     )
 
 
-def lookup(design: Design, lowest: bool, most: int) -> Table:
-    """The DLTs that lead to each action, for n up to ``most``, in two halves if it is long."""
+def lookup(design: Design, lowest: bool, most: int, room: int = 24) -> Table:
+    """The DLTs that lead to each action, for n up to ``most``.
+
+    Beyond ``room`` rows it is set in two halves side by side, if they then fit on one page.
+    """
     actions, marked = action_table(design, lowest), planned(design)
 
     def dlts(n: int, action: Action) -> Cell:
@@ -111,7 +118,7 @@ def lookup(design: Design, lowest: bool, most: int) -> Table:
             return [None] * (1 + len(Action))
         return [_patients(n, n in marked), *(dlts(n, action) for action in Action)]
 
-    halves = 2 if most > _ONE_COLUMN else 1
+    halves = 2 if room < most <= 2 * _PAGE else 1
     length = -(-most // halves)
     names = ["Patients", *(action.word.capitalize() for action in Action)]
     headings = [(name, 18 if halves == 1 else max(len(name), 6)) for name in names]
@@ -135,9 +142,17 @@ def ranks(design: Design, most: int, widest: int = 300) -> Table:
 
 def scores(design: Design) -> Table:
     """The scores of an untried combination and of the first planned n."""
-    values, ranked = score_table(design), rank_table(design) > 0
-    shown = [0, *(n for n in sorted(planned(design))[:6] if ranked[n].sum() <= 9)]
-    cells = [[Cell(score, 4) for score in values[n, ranked[n]].tolist()] for n in shown]
+    return _first_planned(design, score_table(design), 6)
+
+
+def first_ranks(design: Design) -> Table:
+    return _first_planned(design, rank_table(design), 3)
+
+
+def _first_planned(design: Design, values: NDArray[Any], count: int) -> Table:
+    ranked = rank_table(design) > 0
+    shown = [0, *(n for n in sorted(planned(design))[:count] if ranked[n].sum() <= 9)]
+    cells = [[Cell(value, 4) for value in values[n, ranked[n]].tolist()] for n in shown]
     return _by_counts(cells, 7, shown)
 
 

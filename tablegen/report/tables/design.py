@@ -12,15 +12,21 @@ from tablegen.report.tables.making import Entry, label_width, left, table
 def number(value: float, least: int = 2) -> Cell:
     """With the decimals that it needs, up to six."""
     decimals = next((d for d in range(least, 6) if abs(round(value, d) - value) < 1e-12), 6)
-    return Cell(float(value), decimals)
+    return Cell(round(float(value), 12), decimals)
 
 
 def parameters(protocol: Protocol) -> Table:
     design, grid = protocol.design, protocol.design.grid
     lambda_e, lambda_d = lambdas(design)
     lower, upper = design.acceptable
-    overrides = "; ".join(f"{o.action.word} at {o.dlts}/{o.patients}" for o in design.overrides)
-    moves = "one level of one drug" if grid.moves == "adjacent" else "to the nearest included"
+    overrides = "; ".join(
+        f"{o.action.word} at {counted(o.dlts, 'DLT')} in {o.patients}" for o in design.overrides
+    )
+    moves = (
+        "one level of one drug"
+        if grid.moves == "adjacent"
+        else "to the nearest included combination"
+    )
     listed: list[tuple[str, Entry, str, object]] = [
         ("Design", f"BOIN-{design.variant}", "variant", True),
         ("Target DLT rate (φ)", number(design.target), "target", True),
@@ -58,7 +64,7 @@ def parameters(protocol: Protocol) -> Table:
         return "derived" if not key else "set" if f"design.{key}" in protocol.given else "default"
 
     return table(
-        [("Parameter", left(42)), ("Value", 26), ("Source", 10)],
+        [("Parameter", left(42)), ("Value", 34), ("Source", 10)],
         [(name, value, source(key)) for name, value, key, applies in listed if applies],
     )
 

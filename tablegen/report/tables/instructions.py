@@ -10,7 +10,7 @@ from tablegen.design.values import Action, Design
 from tablegen.evaluate.instructions import Instruction, legend
 from tablegen.evaluate.pathways import Pathway
 from tablegen.report.model import Cell, Table
-from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, label_width, left, row, table
+from tablegen.report.tables.making import NOTHING, TONE_OF, Entry, label_width, left, table
 
 
 def _action(instruction: Instruction) -> Cell:
@@ -31,7 +31,7 @@ def at_combination(grid: Grid, instructions: Sequence[Instruction]) -> Table:
             ("Patients here", 9),
             ("DLTs from", 6),
             ("DLTs to", 6),
-            ("The table says", 15),
+            ("Direction", 15),
             ("Do this", left(46)),
             ("If every destination is eliminated", left(25)),
         ],
@@ -51,25 +51,20 @@ def at_combination(grid: Grid, instructions: Sequence[Instruction]) -> Table:
 
 def orders(design: Design, cell: Combination) -> Table:
     """What each action of the decision table leads to at one combination."""
-    grid, rows = design.grid, list[list[Entry]]()
-
-    def cells(texts: list[str]) -> list[Cell]:
-        """``texts`` has the order below ``stop_at``, and then the order from it on."""
-        return [Cell(texts[0], span=2)] if len(set(texts)) == 1 else [Cell(t) for t in texts]
-
+    grid = design.grid
+    lines: list[tuple[Cell, list[str]]] = []
     for action, found in legend(design, cell).items():
-        name, tone = action.word.capitalize(), TONE_OF[action]
-        rows.append(
-            [Cell(name, tone=tone, bold=True), *cells([_usual(grid, i.usual) for i in found])]
-        )
+        name = Cell(action.word.capitalize(), tone=TONE_OF[action], bold=True)
+        lines.append((name, [_usual(grid, instruction.usual) for instruction in found]))
         if blocked := [order(grid, i.blocked) for i in found if i.blocked]:
             which = "all those are" if len(found[0].usual.options) > 1 else "that one is"
-            rows.append([Cell(f"… but {which} eliminated", tone=tone), *cells(blocked)])
-    columns = left(26), left(34), left(30)
-    if all(len(line) == 2 for line in rows):
-        return Table(columns, (row(["Column", Cell("Do this", span=2)]),), tuple(map(row, rows)))
-    fewer, more = f"Fewer than {design.stop_at} patients here", f"{design.stop_at} or more"
-    return table(list(zip(("Column", fewer, more), columns, strict=True)), rows)
+            lines.append((Cell(f"… but {which} eliminated", tone=name.tone), blocked))
+    if all(texts[0] == texts[-1] for _, texts in lines):
+        headings = [("Column", left(24)), ("Do this", left(68))]
+        return table(headings, [(name, texts[0]) for name, texts in lines])
+    fewer, more = f"Fewer than {design.stop_at} patients here", f"{design.stop_at} or more here"
+    headings = [("Column", left(24)), (fewer, left(34)), (more, left(34))]
+    return table(headings, [(name, texts[0], texts[-1]) for name, texts in lines])
 
 
 def explorations(grid: Grid, cells: Iterable[Combination]) -> Table:
@@ -79,10 +74,17 @@ def explorations(grid: Grid, cells: Iterable[Combination]) -> Table:
         rows += [(here, f"Only {grid.label(c)}", grid.label(c)) for c in options]
         which = grid.labels(options)
         several = f"Both {which}" if len(options) == 2 else f"Several of {which}"
-        rows += [(here, several, "One of those, at random"), (here, "None", "The best score")]
+        rows += [
+            (here, several, "One of those, at random"),
+            (here, "None", "The highest score (smallest rank)"),
+        ]
     width = label_width(grid)
     return table(
-        [("De-escalating from", width + 2), ("Untried open candidates", left(44)), ("Go to", 24)],
+        [
+            ("De-escalating from", width + 2),
+            ("Untried candidates, not eliminated", left(44)),
+            ("Go to", max(width, 30)),
+        ],
         rows,
     )
 

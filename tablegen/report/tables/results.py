@@ -118,7 +118,7 @@ def heat_maps(grid: Grid, scenario: ScenarioResult, with_patients: bool) -> Tabl
             return NOTHING
         shown, is_mtc = number(truth.rates[c]), c in truth.mtcs
         if c not in grid.included:
-            return Cell(f"({shown.text})", tone="muted", bold=is_mtc)
+            return Cell(f"({shown.text})", tone="plain" if is_mtc else "muted", bold=is_mtc)
         return Cell(shown.value, shown.decimals, bold=is_mtc, heat=float(truth.rates[c]))
 
     def shaded(values: Floats) -> Callable[[Combination], Cell]:
