@@ -6,8 +6,8 @@ from scipy.special import betaincinv
 
 from tablegen.conduct.phrases import STOP_PHRASES
 from tablegen.conduct.replay import Replay
+from tablegen.design import decision
 from tablegen.design.boundaries import lambdas
-from tablegen.design.decision import select
 from tablegen.design.grid import Combination
 from tablegen.design.selection import TIE
 from tablegen.design.step import Outcome
@@ -37,7 +37,7 @@ class Conclusion:
 
 def conclude(trial: Replay) -> Conclusion:
     grid, state = trial.design.grid, trial.decision.state
-    mtc, fitted = select(trial.design, state)
+    mtc, fitted = decision.select(trial.design, state), decision.estimates(trial.design, state)
     tried = [cell for cell in grid.included if state.patients[cell]]
 
     def interval(cells: list[Combination]) -> tuple[float, float]:

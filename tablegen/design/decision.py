@@ -131,11 +131,17 @@ def pick(design: Design, candidates: tuple[Combination, ...], cohort_number: int
     return candidates[int.from_bytes(digest, "big") % len(candidates)]
 
 
-def select(design: Design, state: State) -> tuple[Combination | None, dict[Combination, float]]:
-    """The MTC, and the isotonic estimates. ``state`` is the last decision's."""
-    selector, (_, trial) = (
-        selection.new_selector(design),
-        _load(replace(design, variant="CS"), state),
-    )
-    mtc = int(selection.select_mtc(selector, trial))
-    return None if mtc == selection.NO_MTC else mtc, selection.estimates(selector, trial)
+def select(design: Design, state: State) -> Combination | None:
+    """The MTC. ``state`` is the last decision's, so that it has every elimination."""
+    mtc = int(selection.select_mtc(selection.new_selector(design), _counts(design, state)))
+    return None if mtc == selection.NO_MTC else mtc
+
+
+def estimates(design: Design, state: State) -> dict[Combination, float]:
+    """The isotonic estimate of every cell of the rectangle that the subset uses."""
+    return selection.estimates(selection.new_selector(design), _counts(design, state))
+
+
+def _counts(design: Design, state: State) -> Trial:
+    """Without the cost of setting up a BLRM."""
+    return _load(replace(design, variant="CS"), state)[1]

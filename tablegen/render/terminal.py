@@ -15,7 +15,7 @@ _STYLES = {"escalate": "green", "de-escalate": "yellow", "eliminate": "red", "mu
 def print_table(console: Console, table: Table) -> None:
     """A terminal has no merged cells, so headings that span columns go in a line above."""
     *over, headings = table.header
-    shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for heading, column in zip(headings, table.columns, strict=True):
         words = max(map(len, heading.text.split()), default=0)
         justify = "left" if column.align == "left" else "right"
@@ -24,17 +24,17 @@ def print_table(console: Console, table: Table) -> None:
         shown.add_row(
             *(text for cell in row for text in (_text(cell), *[_text(Cell())] * (cell.span - 1)))
         )
+    console.print()
     for row in over:
         starts = itertools.accumulate((cell.span for cell in row), initial=0)
         groups = [
-            f"{cell.text}: {headings[k].text} to {headings[k + cell.span - 1].text}"
-            if cell.span > 1
-            else cell.text
+            f"{cell.text}: {', '.join(heading.text for heading in headings[k : k + cell.span])}."
             for cell, k in zip(row, starts, strict=False)
             if cell.text
         ]
-        console.print(". ".join(groups), style="dim")
+        console.print(" ".join(groups), style="dim")
     console.print(shown)
+    console.print()
 
 
 def _text(cell: Cell) -> rich.text.Text:

@@ -23,6 +23,7 @@ Exhibits = dict[str, Callable[[], Table | Figure]]
 
 SITE_ROWS = 36
 """The most patients that a site's page for one combination lists."""
+_ROWS_BESIDE_A_CHOICE = 24
 MOST_BARS = 8
 """The most designs that a bar chart compares."""
 _SCENARIOS_A_CHART = 16
@@ -37,7 +38,8 @@ def chart_parts(scenarios: int) -> list[slice]:
 def site_rows(analysis: Analysis, cell: Combination) -> int:
     design = analysis.protocol.design
     reached = max((found.patients for found in analysis.instructions[cell]), default=0)
-    return min(max(reached, 4 * design.cohort_size), design.max_patients, SITE_ROWS)
+    most = _ROWS_BESIDE_A_CHOICE if design.grid.has_choice_at(cell) else SITE_ROWS
+    return min(max(reached, 4 * design.cohort_size), design.max_patients, most)
 
 
 def design_exhibits(analysis: Analysis) -> Exhibits:

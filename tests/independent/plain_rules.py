@@ -130,7 +130,8 @@ def boundaries(design):
     phi2 = 1.4 * phi if design.over_dosing is None else design.over_dosing
     lambda_e = log((1 - phi1) / (1 - phi)) / log(phi * (1 - phi1) / (phi1 * (1 - phi)))
     lambda_d = log((1 - phi) / (1 - phi2)) / log(phi2 * (1 - phi) / (phi * (1 - phi2)))
-    return lambda_e, lambda_d
+    # A boundary can be a fraction exactly (1/2 for 0.4 and 0.6), which rounding must not move.
+    return round(lambda_e, 13), round(lambda_d, 13)
 
 
 def table_direction(design, n, y):

@@ -51,8 +51,8 @@ def paper_protocol(
     return from_mapping(raw, REFERENCE / "paper.toml")
 
 
-def case_design(case: Row) -> Design:
-    """The design of a row of ``conduct-cases.csv``."""
+def case_protocol(case: Row) -> Protocol:
+    """The protocol of a row of ``conduct-cases.csv``."""
     options: dict[str, Any] = {}
     for option in filter(None, case["options"].split("; ")):
         key, value = option.split("=")
@@ -63,7 +63,7 @@ def case_design(case: Row) -> Design:
             options[key] = [_DOSES_A[int(value[0]) - 1], _DOSES_B[int(value[2]) - 1]]
         else:
             options[key] = value if value.isalpha() and value != "true" else json.loads(value)
-    return paper_protocol(case["subset"], **options).design
+    return paper_protocol(case["subset"], **options)
 
 
 def replayed(design: Design, outcomes: str) -> Replay:

@@ -116,7 +116,9 @@ def _boundaries() -> Iterator[Check]:
     for (target, cutoff), rows in reference.groups(
         "r-boin-boundaries", "target", "elimination_cutoff"
     ):
-        protocol = paper_protocol("1", target=float(target), elimination_cutoff=float(cutoff))
+        protocol = paper_protocol(
+            "1", target=float(target), elimination_cutoff=float(cutoff), max_patients=len(rows)
+        )
         table = boundary_rows(protocol.design)
         values = [
             Value(
@@ -151,7 +153,7 @@ def _next(trial: Replay) -> str:
 
 def _conduct() -> Iterator[Check]:
     for case in reference.rows("conduct-cases"):
-        trial = reference.replayed(reference.case_design(case), case["outcomes"])
+        trial = reference.replayed(reference.case_protocol(case).design, case["outcomes"])
         mtc = notation(trial.design.grid, conclude(trial).mtc)
         values = (
             Value("next", case["next"], _next(trial)),

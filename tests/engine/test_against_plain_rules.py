@@ -1,0 +1,100 @@
+"""The engine against the independently written plain version, on random designs."""
+
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from independent import plain_rules
+from support import levels, plain_design, random_protocol
+
+from tablegen.blrm import integration
+from tablegen.design.decision import State, decide, select
+from tablegen.design.isotonic import isotonic_estimates
+from tablegen.design.step import STOPS, new_trial, rules_of
+from tablegen.evaluate import reachable
+from tablegen.evaluate.characteristics import Method, evaluate
+from tablegen.evaluate.enumeration import enumerate_within_budget
+from tablegen.evaluate.work import Work
+
+
+def plain(design):
+    """The plain rules decide when the BLRM is asked, and of what; the integration answers."""
+    grid, rules = design.grid, rules_of(design)
+
+    def blrm(data, candidates):
+        trial = new_trial(rules)
+        for (a, b), (n, y) in data.items():
+            trial.patients[grid.at(a - 1, b - 1)], trial.dlts[grid.at(a - 1, b - 1)] = n, y
+        cells = np.array([grid.at(a - 1, b - 1) for a, b in candidates])
+        answer = integration.choose(rules.blrm, trial.blrm, trial.patients, trial.dlts, cells)
+        return [candidate for k, candidate in enumerate(candidates) if answer >> k & 1]
+
+    return plain_design(design, blrm)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_exact_results_and_reachable_counts(seed):
+    protocol = random_protocol(seed, most_cohorts=5)
+    design, grid = protocol.design, protocol.design.grid
+    ours = evaluate(design, protocol.scenarios, Method("exact"), Work()).scenarios[seed % 2]
+    name = {cell: levels(grid, cell) for cell in grid.included}
+    rates = {name[cell]: ours.truth.rates[cell] for cell in name}
+    theirs, measures = plain_rules.operating_characteristics(plain(design), rates), ours.measures
+
+    def same(found, expected, scale=1):
+        assert found == pytest.approx(scale * expected, abs=1e-9)
+
+    same(measures.no_selection, theirs["selected"][None], 100)
+    for cell in grid.included:
+        same(measures.selected[cell], theirs["selected"][name[cell]], 100)
+        same(measures.patients_at[cell], theirs["patients"][name[cell]])
+        same(measures.dlts_at[cell], theirs["dlts"][name[cell]])
+    for stop in STOPS:
+        same(measures.stops[stop], theirs["stops"][stop.word], 100)
+    for total, share in enumerate(measures.sample_size):
+        same(share, theirs["sample_size"].get(total, 0), 100)
+    counts = reachable.enumerated(design, enumerate_within_budget(design, Work())).counts
+    found = {(name[c], n, y) for c in counts for n, y in np.argwhere(counts[c]).tolist()}
+    assert found == theirs["reached"]
+
+
+@pytest.mark.parametrize("seed", range(100, 160))
+def test_decisions_and_selection_off_the_rules(seed):
+    """Cohorts of any size at any included combination, after stops and eliminations too."""
+    design, draw = random_protocol(seed, most_cohorts=10).design, random.Random(seed)
+    grid, theirs = design.grid, plain(design)
+    for _ in range(8):
+        decision, cohorts = decide(design, State.empty(design)), []
+        for _ in range(8):
+            obeys = decision.candidates and draw.random() < 0.5
+            cell = draw.choice(decision.candidates if obeys else grid.included)
+            # The two versions read an irregular titration differently; see docs/methods.md.
+            n = draw.randint(design.cohort_size if design.titration else 1, 5)
+            y = sum(draw.random() < 0.3 for _ in range(n))
+            if design.titration and not cohorts:
+                y = max(y, 1)
+            cohorts.append((levels(grid, cell), n, y))
+            decision = decide(design, decision.state.after(cell, n, y))
+            expected = plain_rules.decide(theirs, cohorts)
+            assert decision.outcome.word == (expected.stop_reason or expected.decision)
+            assert [levels(grid, c) for c in decision.candidates] == expected.candidates
+            assert decision.cohort_size == expected.cohort_size
+            assert {levels(grid, c) for c in decision.state.eliminated} == expected.eliminated
+        assert levels(grid, select(design, decision.state)) == plain_rules.select(theirs, cohorts)
+
+
+@st.composite
+def matrices(draw):
+    rows, columns = draw(st.integers(1, 4)), draw(st.integers(1, 4))
+    sizes = st.sampled_from([0, 0, 1, 3, 3, 6, 9, 150])
+    patients = [[draw(sizes) for _ in range(columns)] for _ in range(rows)]
+    return patients, [[draw(st.integers(0, n)) for n in row] for row in patients]
+
+
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
+@given(matrices())
+def test_the_isotonic_fit_is_exact_to_the_last_bit(counts):
+    expected = [[float(value) for value in row] for row in plain_rules.isotonic(*counts)]
+    assert isotonic_estimates(*map(np.array, counts)).tolist() == expected

@@ -1,0 +1,291 @@
+"""The documents of a package, read back as their readers get them."""
+
+import json
+import re
+import zipfile
+
+import docx
+import openpyxl
+import pytest
+from docx_schema import check_order
+from pdf_checks import check_requirements, pdf_pages, pdf_runs, pdf_text
+from support import AWKWARD, ROOT, SMALL, libreoffice, run, write
+
+from tablegen.evaluate.characteristics import HEADLINE
+from tablegen.report import fonts
+
+TWINS = ("protocol-appendix", "simulation-report")
+
+
+@pytest.fixture(scope="module")
+def results(case_study):
+    return json.loads((case_study / "results" / "results.json").read_text(encoding="utf-8"))
+
+
+def word_lines(path):
+    """Paragraphs and table rows, in order, with single spaces."""
+    for block in docx.Document(path).iter_inner_content():
+        if hasattr(block, "rows"):
+            for row in block.rows:
+                yield " ".join(" ".join(p.text for c in row._tr.tc_lst for p in c.p_lst).split())
+        else:
+            yield block.text
+
+
+def lines_of(path):
+    if path.suffix == ".docx":
+        return list(word_lines(path))
+    return [" ".join(line.split()) for line in pdf_text(path).splitlines()]
+
+
+def sheet_rows(package, name):
+    return list(openpyxl.load_workbook(package / "decision-tables.xlsx")[name].values)
+
+
+def shown(*values):
+    return " ".join(f"{value:.1f}" for value in values)
+
+
+def ranges(limits):
+    """A row of the table for every n, from the JSON's boundaries."""
+    n, eliminate = limits["n"], limits["eliminate_at_least"]
+    edges = [
+        0,
+        limits["escalate_at_most"] + 1,
+        limits["deescalate_at_least"],
+        eliminate or n + 1,
+        n + 1,
+    ]
+    pairs = zip(edges, edges[1:], strict=False)
+    return f"{n} " + " ".join(
+        "–" if a == b else str(a) if b == a + 1 else f"{a}–{b - 1}" for a, b in pairs
+    )
+
+
+def test_the_workbooks_numbers_are_the_jsons(case_study, results):
+    scenarios = results["oc"]["scenarios"]
+    rows = {row[0]: row for row in sheet_rows(case_study, "Characteristics")}
+    for scenario in scenarios:
+        assert rows[scenario["name"]][1:8] == pytest.approx(
+            [scenario[m] for m in HEADLINE], rel=1e-14
+        )
+    rows = sheet_rows(case_study, "By combination")[2:]
+    cells = [
+        (s, a, b) for s in scenarios for a in range(4) for b in range(4) if s["patients_at"][a][b]
+    ]
+    for row, (scenario, a, b) in zip(rows, cells, strict=True):
+        expected = [scenario[key][a][b] for key in ("selected", "patients_at", "dlts_at")]
+        assert row[4:7] == pytest.approx(expected, rel=1e-14)
+    rows = [row for row in sheet_rows(case_study, "Boundaries") if isinstance(row[0], int)]
+    for row, limits in zip(rows, results["table"]["boundaries"], strict=True):
+        assert [row[0], *row[2:5]] == ["–" if v is None else v for v in limits.values()][:4]
+
+
+@pytest.mark.parametrize("kind", ["docx", "pdf"])
+@pytest.mark.parametrize("name", TWINS)
+def test_the_documents_numbers_are_the_jsons(case_study, results, name, kind):
+    lines = lines_of(case_study / f"{name}.{kind}")
+    text = "\n".join(lines)
+    included = [[120, 160], [160, 200], [160, 200, 240], [240]]
+
+    def matrix_row(values, a):
+        doses = zip((120, 160, 200, 240), values[a], strict=True)
+        return " ".join(shown(value) if dose in included[a] else "–" for dose, value in doses)
+
+    for s in results["oc"]["scenarios"]:
+        assert f"{s['name']} {shown(*(s[m] for m in HEADLINE))}" in lines
+        endings = rf"{s['name']} {shown(*s['stop_reasons'].values())} \d+ \d+ \d+ {shown(s['mostly_overly_toxic'])}"
+        assert re.search(endings, text)
+        table = re.split(rf"Table \d+\. {s['name']}\b", text)[1].split("\nTable ")[0]
+        for a in range(4):
+            assert matrix_row(s["selected"], a) in table
+            if name == "simulation-report":
+                assert f"{matrix_row(s['patients_at'], a)} {matrix_row(s['dlts_at'], a)}" in table
+    if name == "protocol-appendix":
+        for limits in results["table"]["boundaries"]:
+            assert ranges(limits) in text
+    else:
+        for comparison in results["comparisons"].values():
+            for design in comparison["designs"]:
+                assert shown(*design["means"].values()) in text
+            for k, s in enumerate(results["oc"]["scenarios"]):
+                for measure in ("correct", "overly_toxic"):
+                    values = (design["scenarios"][k][measure] for design in comparison["designs"])
+                    assert f"{s['name']} {shown(*values)}" in lines
+
+
+def test_a_sites_page_has_every_reachable_count_and_destination(case_study, results):
+    pages = [
+        " ".join(page.split()) for page in pdf_pages(case_study / "site-tables.pdf", layout=False)
+    ]
+    assert len(pages) <= 12
+    page_of = {re.search(r"You are at (.*?) Drug A", page)[1]: page for page in pages[1:9]}
+    verbs = {"escalate": "Escalate to", "de-escalate": "De-escalate to", "stay": "Stay at"}
+    for row in results["instructions"]:
+        page = page_of["{} mg + {} mg".format(*row["combination"])]
+        assert ranges(results["table"]["boundaries"][row["n"] - 1]) in page
+        places = " or ".join("{} mg + {} mg".format(*pair) for pair in row["candidates"])
+        assert row["decision"] == "stop" or f"{verbs[row['decision']]} {places}" in page
+
+
+@pytest.mark.parametrize("package", ["case_study", "awkward"])
+def test_the_pdf_requirements(package, request):
+    folder = request.getfixturevalue(package)
+    fingerprint = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))["fingerprint"]
+    check_requirements(folder / "site-tables.pdf", smallest_type=10)
+    for name in TWINS:
+        check_requirements(folder / f"{name}.pdf", smallest_type=9)
+        runs = pdf_runs(folder / f"{name}.pdf")
+        assert {round(run.size) for run in runs if "true DLT rates" in run.text} == {12}
+        assert sum(bool(run.link) for run in runs if run.page == 1) > 10
+    for path in folder.glob("*.pdf"):
+        assert all(fingerprint in page for page in pdf_pages(path))
+
+
+@pytest.mark.parametrize("package", ["case_study", "awkward"])
+@pytest.mark.parametrize("name", TWINS)
+def test_word_would_accept_the_order_of_elements(package, name, request):
+    check_order((request.getfixturevalue(package) / f"{name}.docx").read_bytes())
+
+
+@pytest.mark.parametrize("name", ["decision-tables.xlsx", *(f"{name}.docx" for name in TWINS)])
+def test_awkward_text_survives_in_libreoffice(awkward, name, tmp_path):
+    pages = [
+        "".join(page.split())
+        for page in pdf_pages(libreoffice(awkward / name, "pdf", tmp_path), False)
+    ]
+    for text in AWKWARD if not fonts.unprintable("薬剤") else AWKWARD[:-1]:
+        assert all("".join(text.split()) in page for page in pages), (
+            "the header of each page has it"
+        )
+
+
+def test_awkward_text_stays_text(awkward):
+    names = [row[0] for row in sheet_rows(awkward, "Characteristics")]
+    assert set(AWKWARD) <= set(names)
+    for sheet in openpyxl.load_workbook(awkward / "decision-tables.xlsx"):
+        formulas = [cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+        assert sheet.title == "Calculator" or not formulas
+        assert not any("1+1" in cell.value for cell in formulas)
+    for name in TWINS:
+        word = "\n".join(word_lines(awkward / f"{name}.docx"))
+        pdf = pdf_text(awkward / f"{name}.pdf")
+        for text in AWKWARD:
+            assert f". {text}\n" in word
+            assert f". {fonts.printable(text)}\n" in pdf
+    assert "'=1+1," in (awkward / "results" / "by-combination.csv").read_text(encoding="utf-8-sig")
+
+
+def test_a_character_that_no_font_has_is_reported(tmp_path):
+    protocol = write(tmp_path / "p.toml", SMALL + '[study]\ntitle = "A\\U0010FFF0"')
+    result = run("build", protocol, "--out", tmp_path / "out", "--no-comparisons")
+    assert "U+10FFF0" in result.err
+    assert "[U+10FFF0]" in pdf_text(tmp_path / "out" / "protocol-appendix.pdf")
+
+
+def test_a_cb_package_has_the_model_and_its_ties(awkward):
+    pytest.importorskip("stanli")
+    appendix = " ".join(word_lines(awkward / "protocol-appendix.docx"))
+    for words in (
+        "Model and prior",
+        "The most probable ties",
+        "R-hat",
+        "divergence",
+        "at least 100.0%",
+    ):
+        assert words in appendix
+    assert "Sensitivity" in " ".join(word_lines(awkward / "simulation-report.docx"))
+    ties = json.loads((awkward / "results" / "results.json").read_text(encoding="utf-8"))["ties"]
+    rows = [row for row in sheet_rows(awkward, "Ties") if isinstance(row[0], int)]
+    for row, tie in zip(rows, ties, strict=True):
+        assert row[-3].startswith("{} µg/kg + {} $x$".format(*tie["candidates"][0]))
+        assert row[-2:] == pytest.approx((tie["blrm"]["margin"], 100 * tie["probability"]))
+    assert (awkward / "inputs" / "blrm.stan").exists()
+
+
+OPTIONAL_WORDS = (
+    "itration",
+    "converge",
+    "BLRM",
+    "xplor",
+    "score",
+    "changes the direction",
+    "instead",
+)
+
+
+def appendix_of(text, folder):
+    assert (
+        run(
+            "build", write(folder / "p.toml", text), "--out", folder / "out", "--no-comparisons"
+        ).status
+        == 0
+    )
+    return " ".join(word_lines(folder / "out" / "protocol-appendix.docx"))
+
+
+def test_an_option_that_is_off_leaves_no_text(tmp_path):
+    appendix = appendix_of(SMALL.replace("[10, 20]", "[10]") + "stop_at = false", tmp_path)
+    assert [word for word in (*OPTIONAL_WORDS, "FDA", "approv") if word in appendix] == []
+
+
+def test_an_option_that_is_on_is_stated(tmp_path):
+    text = (ROOT / "protocols" / "practical.toml").read_text(encoding="utf-8")
+    appendix = appendix_of(text.replace("bound_mtc", "titration = true\nbound_mtc"), tmp_path)
+    assert [word for word in OPTIONAL_WORDS if word not in appendix] == ["BLRM"]
+    assert "100 mg + 5 mg/kg to 150 mg + 7.5 mg/kg raises both drugs" in appendix
+    assert "they were generated" in appendix
+
+
+def test_the_house_style_example(tmp_path):
+    protocol = ROOT / "examples" / "house-style" / "protocol.toml"
+    assert run("build", protocol, "--out", tmp_path, "--no-comparisons").status == 0
+    path = tmp_path / "protocol-appendix.docx"
+    check_order(path.read_bytes())
+    word = docx.Document(path)
+    assert "Dose Review Committee of Example Pharma" in " ".join(word_lines(path))
+    assert word.styles["Heading 1"].font.name == "Arial"
+    assert round(word.sections[0].page_width.mm) == 210
+    assert "Clinical Development" in word.sections[0].header.paragraphs[0].text
+    assert all("DRAFT" in page for page in pdf_pages(tmp_path / "site-tables.pdf"))
+    assert b"DRAFT" in zipfile.ZipFile(tmp_path / "decision-tables.xlsx").read(
+        "xl/worksheets/sheet1.xml"
+    )
+    assert (tmp_path / "inputs" / "templates" / "conduct.md.j2").exists()
+    assert run("verify", tmp_path, "--rebuild").status == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("{{ design.taget }}", "taget"),
+        ("{% if %}", "line 2"),
+        ("{{ ''.__class__.__mro__ }}", "may only read"),
+        ("{{ cycler.__init__.__globals__ }}", "may only read"),
+        ("{% include '../small.toml' %}", "outside"),
+    ],
+)
+def test_a_faulty_template_gets_its_file_and_line(small, tmp_path, line, words):
+    write(tmp_path / "mine" / "conduct.md.j2", f"# Conduct\n{line}\n")
+    result = run(
+        "build",
+        small,
+        "--out",
+        tmp_path / "out",
+        "--templates",
+        tmp_path / "mine",
+        "--no-comparisons",
+    )
+    assert result.status == 2
+    assert "conduct.md.j2, line 2" in result.err
+    assert words in result.err
+    assert not (tmp_path / "out").exists()
+
+
+def test_copied_templates_build_the_same_documents(small, tmp_path):
+    assert run("templates", tmp_path / "mine").status == 0
+    assert run("templates", tmp_path / "mine").status == 2
+    for name, options in (("plain", ()), ("copied", ("--templates", tmp_path / "mine"))):
+        assert run("build", small, "--out", tmp_path / name, "--no-comparisons", *options).err == ""
+    for name in ("decision-tables.xlsx", "protocol-appendix.docx", "site-tables.pdf"):
+        assert (tmp_path / "plain" / name).read_bytes() == (tmp_path / "copied" / name).read_bytes()
