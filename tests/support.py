@@ -150,7 +150,7 @@ def plain_design(design, blrm=None):
 
 
 def continuing_states(design):
-    """(trial, next combination, its cohort's size) for each enumerated state. The trial is reused."""
+    """(trial, next combination, cohort size) for each enumerated state. The trial is reused."""
     rules = rules_of(design)
     trial = new_trial(rules)
     for layer in enumerate_within_budget(design, Work()).layers:

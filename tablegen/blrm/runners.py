@@ -7,6 +7,7 @@ import logging
 import os
 import shutil
 import tempfile
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -22,6 +23,9 @@ from tablegen.errors import refusal
 PROGRAM = Path(__file__).with_name("blrm.stan")
 PARAMETERS = ("log_alpha_a", "log_beta_a", "log_alpha_b", "log_beta_b", "eta")
 CHAINS, WARMUP, DRAWS, ADAPT_DELTA = 4, 1000, 2500, 0.98
+
+_OLDEST_CMDSTAN = (2, 37)
+"""cmdstanpy 2 refuses an older one, which is then used only if it is asked for."""
 
 
 @dataclass(frozen=True)
@@ -63,9 +67,12 @@ class CmdStan:
         try:
             return self._sample(data, seed)
         except (OSError, RuntimeError, ValueError, KeyError) as error:
+            why = textwrap.shorten(" ".join(dict.fromkeys(str(error).splitlines())), 300)
+            if "variable does not exist" in str(error):
+                why = "it was compiled from another Stan program"
             raise refusal(
                 self.executable or "CmdStan",
-                f"it could not run tablegen's Stan program ({str(error).strip()[:300]}).",
+                f"It could not run tablegen's Stan program ({why}).",
                 f"Compile {PROGRAM} with a current CmdStan and name the executable with "
                 "--stan, or use --stan stanli.",
             ) from error
@@ -77,7 +84,7 @@ class CmdStan:
         if self.executable:
             model = cmdstanpy.CmdStanModel(exe_file=self.executable)
         else:
-            model = cmdstanpy.CmdStanModel(stan_file=_writable_program())
+            model = cmdstanpy.CmdStanModel(stan_file=_writable_program(cmdstanpy.cmdstan_path()))
         with tempfile.TemporaryDirectory(prefix="tablegen-") as folder:
             fit = model.sample(
                 data=data,
@@ -97,9 +104,10 @@ class CmdStan:
         return Draws(values, divergences, "cmdstanpy", f"{version('cmdstanpy')} (Stan {stan})")
 
 
-def _writable_program() -> Path:
-    """CmdStan compiles beside the program, and the installation may be read-only."""
-    digest = hashlib.sha256(PROGRAM.read_bytes()).hexdigest()[:12]
+def _writable_program(cmdstan: str) -> Path:
+    """CmdStan compiles beside the program, and tablegen's installation may be read-only. The
+    executable links to libraries of the CmdStan that made it, so each has a folder of its own."""
+    digest = hashlib.sha256(PROGRAM.read_bytes() + os.fsencode(cmdstan)).hexdigest()[:12]
     copy = cache_folder(f"stan-{digest}") / PROGRAM.name
     if not copy.exists():
         shutil.copyfile(PROGRAM, copy)
@@ -114,11 +122,11 @@ def find_runner(named: str | os.PathLike[str] | None = None) -> Runner | None:
         if not Path(name).is_file():
             raise refusal(
                 "--stan",
-                f"there is no file {name}.",
+                f"There is no file {name}.",
                 "Give stanli, cmdstan, or the path of an executable compiled from blrm.stan.",
             )
         return CmdStan(Path(name))
-    if name != "stanli" and _has_cmdstan():
+    if name != "stanli" and _has_cmdstan(_OLDEST_CMDSTAN if not name else (0, 0)):
         return CmdStan()
     if name != "cmdstan" and _has_stanli():
         return Stanli()
@@ -127,7 +135,7 @@ def find_runner(named: str | os.PathLike[str] | None = None) -> Runner | None:
     return None
 
 
-def _has_cmdstan() -> bool:
+def _has_cmdstan(oldest: tuple[int, int] = _OLDEST_CMDSTAN) -> bool:
     # cmdstanpy looks in these two places alone, and importing it takes half a second.
     if not (os.environ.get("CMDSTAN") or Path.home().joinpath(".cmdstan").is_dir()):
         return False
@@ -137,7 +145,7 @@ def _has_cmdstan() -> bool:
         cmdstanpy.cmdstan_path()
     except ValueError:
         return False
-    return True
+    return bool((cmdstanpy.cmdstan_version() or (0, 0)) >= oldest)
 
 
 def _has_stanli() -> bool:

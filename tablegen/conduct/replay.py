@@ -85,7 +85,7 @@ def _divide(design: Design, decision: Decision, run: Cohort, source: str) -> lis
     if decision.state.eliminated != whole.state.eliminated:
         raise refusal(
             f"{source}, {run.place}",
-            f"whether {design.grid.label(run.combination)} was eliminated depends on how these "
+            f"Whether {design.grid.label(run.combination)} was eliminated depends on how these "
             f"{run.patients} patients were divided into cohorts, and the data do not say.",
             "Add a cohort column.",
         )

@@ -145,7 +145,7 @@ def chosen_entrants(
     if not 1 <= count <= MOST_DESIGNS:
         raise refusal(
             "--sweep",
-            f"this asks for {count} designs; from 1 to {MOST_DESIGNS} can be compared.",
+            f"This asks for {count} designs; from 1 to {MOST_DESIGNS} can be compared.",
             "Change the lists of values.",
         )
     entrants: dict[str, Entrant] = {}
@@ -167,7 +167,7 @@ def chosen_entrants(
     if not chosen or len({tuple(s.name for s in e.scenarios) for e in chosen}) > 1:
         raise refusal(
             "--full-grid",
-            "it needs a design on a subset, and scenarios with a rate for every cell of the grid.",
+            "It needs a design on a subset, and scenarios with a rate for every cell of the grid.",
             'Replace each "-" in the scenarios by a rate, or leave --full-grid out.',
         )
     return chosen

@@ -13,6 +13,8 @@ from tablegen.evaluate.work import Work
 
 BUDGET = 10_000_000
 """The states, continuing and final, up to which the method ``auto`` is exact."""
+CB_BUDGET = 2_000_000
+"""The same for CB, whose states cost more."""
 MOST_MEMORY = 8e9
 
 _SAFE_DECAY = 0.8
@@ -30,7 +32,8 @@ class Enumeration:
 
 
 def enumerate_within_budget(design: Design, work: Work) -> Enumeration | None:
-    return _enumerate(design, work, BUDGET, project=False)
+    budget = CB_BUDGET if design.variant == "CB" else BUDGET
+    return _enumerate(design, work, budget, project=False)
 
 
 def enumerate_in_memory(design: Design, work: Work) -> Enumeration:
@@ -43,7 +46,7 @@ def enumerate_in_memory(design: Design, work: Work) -> Enumeration:
     if enumeration is None:
         raise refusal(
             "--method exact",
-            f"this design has more than the {limit / 1e6:,.0f} million states that fit in "
+            f"This design has more than the {limit / 1e6:,.0f} million states that fit in "
             f"{memory / 1e9:.1f} GB of memory.",
             "Use --method simulate, or a design with fewer combinations or patients.",
         )

@@ -32,7 +32,7 @@ header += [name.replace("[", ".").rstrip("]") for name in fit.names]
 rows = zip(*fit.sampler_stats[0].T, *(fit.draws(name)[0] for name in fit.names), strict=True)
 lines = [",".join(header), "# Adaptation terminated"]
 lines += [",".join(f"{value:.8g}" for value in row) for row in rows]
-Path(output).write_text("\n".join([*lines, "# Elapsed Time", ""]))
+Path(output).write_text("\n".join([*lines, "#", "#  Elapsed Time", ""]))
 method = {"algorithm": "hmc", "num_samples": samples, "num_warmup": warmup, "max_depth": 10}
 config = {
     f"stan_{part}_version": n for part, n in (("major", "2"), ("minor", "37"), ("patch", "0"))

@@ -173,7 +173,7 @@ def test_the_tail_size_notices_a_sticky_tail():
 
 def test_all_but_the_summary_works_without_stan(monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "stanli", None)
-    monkeypatch.setattr(runners, "_has_cmdstan", lambda: False)
+    monkeypatch.setattr(runners, "_has_cmdstan", lambda oldest: False)
     answer = run_json("next", BAND_CB, "--outcomes", TIE)
     assert (answer["next"], answer["stan"]) == ([75, 200], None)
     built = run(

@@ -1,6 +1,7 @@
 """``next`` and ``select``."""
 
 import hashlib
+import shutil
 
 import docx
 import pytest
@@ -18,6 +19,7 @@ DOSES = [15, 25, 50, 75], [120, 160, 200, 240]
 
 
 def saved(protocol, folder):
+    shutil.copy(ROOT / "protocols" / "paper-scenarios.csv", folder)
     return write(folder / "protocol.toml", protocol.source.content.decode())
 
 
@@ -167,7 +169,11 @@ def test_trial_ab():
     result = run_json("select", folder / "protocol.toml", folder / "trial.csv")
     assert result["mtc"] == [6, 400]
     assert result["estimates"][-1]["isotonic"] == pytest.approx(0.302, abs=5e-4)
-    assert not result["stopped"]
+
+
+def test_select_says_if_the_trial_has_not_stopped():
+    result = after("1.1NNN 1.2TNN", command="select")
+    assert (result["mtc"], result["stopped"]) == ([15, 160], False)
     assert "has not reached a stop" in result["explanation"]
 
 

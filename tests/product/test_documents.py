@@ -1,5 +1,6 @@
 """The documents of a package, read back as their readers get them."""
 
+import itertools
 import json
 import re
 import zipfile
@@ -56,7 +57,7 @@ def ranges(limits):
         eliminate or n + 1,
         n + 1,
     ]
-    pairs = zip(edges, edges[1:], strict=False)
+    pairs = itertools.pairwise(edges)
     return f"{n} " + " ".join(
         "–" if a == b else str(a) if b == a + 1 else f"{a}–{b - 1}" for a, b in pairs
     )
@@ -94,8 +95,8 @@ def test_the_documents_numbers_are_the_jsons(case_study, results, name, kind):
 
     for s in results["oc"]["scenarios"]:
         assert f"{s['name']} {shown(*(s[m] for m in HEADLINE))}" in lines
-        endings = rf"{s['name']} {shown(*s['stop_reasons'].values())} \d+ \d+ \d+ {shown(s['mostly_overly_toxic'])}"
-        assert re.search(endings, text)
+        stops, risk = shown(*s["stop_reasons"].values()), shown(s["mostly_overly_toxic"])
+        assert re.search(rf"{s['name']} {stops} \d+ \d+ \d+ {risk}", text)
         table = re.split(rf"Table \d+\. {s['name']}\b", text)[1].split("\nTable ")[0]
         for a in range(4):
             assert matrix_row(s["selected"], a) in table
@@ -166,7 +167,7 @@ def test_awkward_text_stays_text(awkward):
     for sheet in openpyxl.load_workbook(awkward / "decision-tables.xlsx"):
         formulas = [cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
         assert sheet.title == "Calculator" or not formulas
-        assert not any("1+1" in cell.value for cell in formulas)
+        assert not any("µg/kg" in cell.value for cell in formulas)
     for name in TWINS:
         word = "\n".join(word_lines(awkward / f"{name}.docx"))
         pdf = pdf_text(awkward / f"{name}.pdf")

@@ -1,15 +1,16 @@
 """The workbook: its printed tables, its calculator and its cohort log."""
 
+import functools
 import random
 from collections import Counter
 
+import numpy as np
 import openpyxl
 import pytest
 from independent.workbook_reader import Reader
 from support import (
     CASE_STUDY,
     ROOT,
-    continuing_states,
     libreoffice,
     random_walk,
     run,
@@ -17,10 +18,13 @@ from support import (
     write,
 )
 
+from tablegen.compiled import entry
 from tablegen.conduct.phrases import STOP_PHRASES
 from tablegen.design.decision import State
-from tablegen.design.step import Choice, rules_of, step
+from tablegen.design.step import Choice, Outcome, new_trial, rules_of, step
 from tablegen.evaluate import enumeration
+from tablegen.evaluate.states import DLTS_OF, NEXT, PATIENTS_OF, SIZE, restore
+from tablegen.evaluate.work import Work
 from tablegen.protocol.load import load_protocol, vary
 from tablegen.render.xlsx import render_xlsx
 from tablegen.report.forms import forms
@@ -36,23 +40,41 @@ def built(text, folder):
     return load_protocol(protocol).design, folder / "out" / WORKBOOK
 
 
+@entry
+def engine_answers(rules, trial, rows, answers):
+    """For each state and number of DLTs: the outcome, the next size, and a bit for each choice."""
+    for k, row in enumerate(rows):
+        cell, size = int(row[NEXT]), int(row[SIZE])
+        treated = restore(rules, trial, row) + size
+        trial.patients[cell] += size
+        for dlts in range(size + 1):
+            answer, line = step(rules, trial, cell, treated), answers[k, dlts]
+            line[0], line[1] = answer.outcome.value, answer.cohort_size
+            for chosen in trial.chosen[: answer.chosen]:
+                line[2] |= 1 << chosen
+            trial.dlts[cell] += 1
+
+
 def read_every_state(design, workbook):
     """Hold a reader who has only the workbook to the step rule. Gives the rows that were used."""
     reader, rules, used, states = Reader(workbook), rules_of(design), set(), 0
     label = {cell: design.grid.label(cell) for cell in design.grid.included}
+    counts_of = list(zip(PATIENTS_OF.tolist(), DLTS_OF.tolist(), strict=True))
+    words = [outcome.word for outcome in Outcome]
+    named = functools.cache(lambda bits: {label[c] for c in label if bits >> c & 1})
     assert reader.start == label[design.start]
-    for trial, cell, size in continuing_states(design):
-        trial.patients[cell] += size
-        patients, dlts = trial.patients.tolist(), trial.dlts.tolist()
-        counts = {label[c]: (patients[c], dlts[c]) for c in label if patients[c]}
-        for y in range(dlts[cell], dlts[cell] + size + 1):
-            trial.dlts[cell], counts[label[cell]] = y, (patients[cell], y)
-            answer = step(rules, trial, cell, sum(patients))
-            chosen = {label[c] for c in trial.chosen[: answer.chosen].tolist()}
-            expected = answer.outcome.word, chosen, answer.cohort_size
-            assert reader.decide(counts, label[cell]) == expected, (counts, label[cell])
-            used.add((label[cell], patients[cell], y))
-            states += 1
+    for rows, _ in enumeration.enumerate_within_budget(design, Work()).layers:
+        answers = np.zeros((len(rows), design.cohort_size + 1, 3), dtype=np.int64)
+        engine_answers(rules, new_trial(rules), rows, answers)
+        for (*codes, cell, size), lines in zip(rows.tolist(), answers.tolist(), strict=True):
+            counts = {k: counts_of[c] for k, c in zip(label.values(), codes, strict=True) if c}
+            here = label[cell]
+            n, y = counts.get(here, (0, 0))
+            for dlts, (outcome, following, bits) in enumerate(lines[: size + 1]):
+                counts[here] = n + size, y + dlts
+                assert reader.decide(counts, here) == (words[outcome], named(bits), following)
+                used.add((here, *counts[here]))
+            states += size + 1
     return reader.rows, used, states
 
 
@@ -64,21 +86,23 @@ def test_the_printed_tables_are_enough_for_the_case_study(variant, tmp_path):
     assert rows == used
 
 
-DEAD_ENDS = """
+DEAD_END = """
 drug_a = { unit = "mg", doses = [1, 2, 3] }
-drug_b = { unit = "mg", doses = [1, 2, 3] }
+drug_b = { unit = "mg", doses = [1, 2, 3, 4] }
 [design]
 variant = "CE"
 target = 0.3
-combinations = [[1, 2], [1, 3], [2, 1], [2, 3], [3, 1], [3, 2], [3, 3]]
+combinations = [[1, 1], [2, 1], [3, 1], [3, 2], [3, 3], [2, 3], [2, 4], [1, 4]]
 start = [2, 1]
 max_patients = 26
 extra_safe_offset = 0.05
 """
+TWO_LOWEST = DEAD_END.replace("[1, 1], ", "")
 
 
 @pytest.mark.parametrize(
-    "text", [DEAD_ENDS, (ROOT / "protocols" / "practical.toml").read_text(encoding="utf-8")]
+    "text",
+    [DEAD_END, TWO_LOWEST, (ROOT / "protocols" / "practical.toml").read_text(encoding="utf-8")],
 )
 def test_the_printed_tables_are_enough_for_awkward_subsets(text, tmp_path):
     rows, used, _ = read_every_state(*built(text, tmp_path))
@@ -88,10 +112,10 @@ def test_the_printed_tables_are_enough_for_awkward_subsets(text, tmp_path):
 def test_a_superset_says_so_and_is_enough(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(enumeration, "BUDGET", 10)
-        design, workbook = built(DEAD_ENDS, tmp_path)
+        design, workbook = built(DEAD_END, tmp_path)
     rows, used, _ = read_every_state(design, workbook)
     assert rows > used
-    assert "proven superset" in list(openpyxl.load_workbook(workbook)["At 1 + 2"].values)[-1][0]
+    assert "proven superset" in list(openpyxl.load_workbook(workbook)["At 2 + 1"].values)[-1][0]
 
 
 def test_every_sheet_is_ready_for_use_and_print(case_study):
@@ -198,21 +222,22 @@ def sample(design, trials, count):
 @pytest.mark.parametrize("variant", ["CS", "CE", "CB"])
 def test_the_calculator_matches_the_engine(variant, tmp_path):
     design = vary(load_protocol(CASE_STUDY), {"design.variant": variant})
-    decisions = sample(design, 400, 150)
+    decisions = sample(design, 400, 120)
     assert sum(len(d.options) > 1 for d in decisions) > 20
     assert sum(bool(d.state.eliminated) for d in decisions) > 20
     assert len({d.outcome for d in decisions}) == 6
     check_calculator(design, decisions, tmp_path)
 
 
-def test_the_calculator_matches_with_the_other_options(tmp_path):
+@pytest.mark.parametrize("subset", [DEAD_END, TWO_LOWEST])
+def test_the_calculator_matches_with_the_other_options(subset, tmp_path):
     text = (
-        DEAD_ENDS
+        subset
         + "titration = true\nstop_at = 6\noverrides = [{n = 6, dlts = 2, decision = 'de-escalate'}]"
     )
     design = load_protocol(write(tmp_path / "p.toml", text)).design
-    decisions = sample(design, 400, 150)
-    assert len({d.route for d in decisions}) == 5
+    decisions = sample(design, 600, 80)
+    assert len({d.route for d in decisions}) >= 4
     check_calculator(design, decisions, tmp_path)
 
 

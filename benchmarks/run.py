@@ -1,0 +1,142 @@
+"""Speed and memory of whole processes, as a Markdown table: python benchmarks/run.py
+
+R's BOIN::get.oc.comb runs beside them if it is installed. Short runs are repeated, and the median
+is given. It takes about ten minutes on two cores.
+"""
+
+import contextlib
+import os
+import platform
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+HERE = Path(__file__).parent
+PROTOCOLS = HERE.parent / "protocols"
+BAND, FULL, BAND_CB, CASE = (
+    PROTOCOLS / f"{name}.toml" for name in ("band", "full-grid", "band-cb", "case-study")
+)
+SCENARIOS = PROTOCOLS / "paper-scenarios.csv"
+SCENARIO_COUNT = 14
+TRIALS = 2_000_000
+TIE = "1.1NNN 1.2NNN 2.2NNN 2.3NNN 3.3NNN"
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+
+
+def once(command):
+    peak = 0
+
+    def watch():
+        nonlocal peak
+        with contextlib.suppress(psutil.Error):
+            while process.returncode is None:
+                peak = max(peak, process.memory_info().rss)
+                time.sleep(0.02)
+
+    began = time.perf_counter()
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    threading.Thread(target=watch, daemon=True).start()
+    errors = process.communicate()[1]
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command, stderr=errors)
+    return Run(time.perf_counter() - began, peak / 2**20)
+
+
+def median(command, repeats):
+    runs = [once(list(map(str, command))) for _ in range(repeats)]
+    return Run(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs))
+
+
+def tablegen(*arguments, repeats=3):
+    return median([sys.executable, "-m", "tablegen", *arguments], repeats)
+
+
+def simulate(protocol, trials, jobs, repeats=3):
+    options = ("--method", "simulate", "--trials", trials, "--jobs", jobs)
+    return tablegen("oc", protocol, *options, repeats=repeats)
+
+
+def peer():
+    if shutil.which("Rscript"):
+        try:
+            return median(["Rscript", HERE / "peer.R", SCENARIOS], 3)
+        except subprocess.CalledProcessError as error:
+            if error.returncode != 3:
+                raise
+    return None
+
+
+def with_ten_times_the_scenarios(protocol, folder):
+    header, *rows = SCENARIOS.read_text(encoding="utf-8").splitlines()
+    copies = [f"copy {copy} of {row}" for copy in range(10) for row in rows]
+    (folder / SCENARIOS.name).write_text("\n".join([header, *copies]), encoding="utf-8")
+    return shutil.copy(protocol, folder)
+
+
+def show(work, run, remark=""):
+    print(f"| {work} | {run.seconds:.1f} | {run.megabytes:,.0f} | {remark} |", flush=True)
+
+
+def main(folder):
+    os.environ["TABLEGEN_CACHE"] = str(folder / "cache")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Seconds | Peak MB | Ratio |\n|---|---:|---:|---|")
+    build = ("build", CASE, "--out", folder / "out")
+    show("First `build` of the case study, compilation included", tablegen(*build, repeats=1))
+    show("`build` of the case study, with comparisons", tablegen(*build))
+    show("The same, `--no-comparisons`", tablegen(*build, "--no-comparisons"))
+    show("`check`", tablegen("check", CASE, repeats=5))
+    show("`table`", tablegen("table", CASE, repeats=5))
+    show("`next`", tablegen("next", CASE, "--outcomes", TIE, repeats=5))
+    show("`next` at a CB tie, with Stan", tablegen("next", BAND_CB, "--outcomes", TIE, repeats=5))
+
+    r = peer()
+    r_rate = r and SCENARIO_COUNT * 1000 / r.seconds
+    if r:
+        show("R's `get.oc.comb`: full grid, 1,000 trials a scenario", r, f"{r_rate:,.0f} trials/s")
+    else:
+        print("| R's `get.oc.comb` | | | The peer is absent: R or its package BOIN is missing |")
+
+    def speed(run, trials):
+        rate = SCENARIO_COUNT * trials / run.seconds
+        return f"{rate:,.0f} trials/s" + (f", {rate / r_rate:,.0f} × R" if r else "")
+
+    tenth, one = simulate(FULL, TRIALS // 10, 1), simulate(FULL, TRIALS, 1)
+    two = simulate(FULL, TRIALS, 2)
+    show(
+        f"Full grid, {TRIALS // 10:,} trials a scenario, one core",
+        tenth,
+        speed(tenth, TRIALS // 10),
+    )
+    longer = f"; {one.seconds / tenth.seconds:.1f} × the time"
+    show("Ten times the trials", one, speed(one, TRIALS) + longer)
+    show("The same on two cores", two, f"{one.seconds / two.seconds:.2f} × one core")
+    many = simulate(with_ten_times_the_scenarios(FULL, folder), TRIALS // 10, 1, repeats=1)
+    show("Ten times the scenarios instead", many, f"{many.seconds / tenth.seconds:.1f} × the time")
+
+    band = tablegen("oc", BAND, repeats=5)
+    show("Band, exactly", band, f"{band.seconds / r.seconds:.2f} of R's time" if r else "")
+    many = tablegen("oc", with_ten_times_the_scenarios(BAND, folder))
+    show("Ten times the scenarios", many, f"{many.seconds / band.seconds:.1f} × the time")
+    show("Band under CB, exactly", tablegen("oc", BAND_CB))
+    show("Full grid, exactly", tablegen("oc", FULL, "--method", "exact", repeats=1))
+    study = ("compare", BAND, "--full-grid", "--sweep", "variant=CS,CE,CB", "--trials", 10_000)
+    show("The paper's study: band exact, full grid at 10,000 trials", tablegen(*study, repeats=1))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
