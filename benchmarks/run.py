@@ -55,18 +55,21 @@ def once(command):
     return Run(time.perf_counter() - began, peak / 2**20)
 
 
-def median(command, repeats):
-    runs = [once(list(map(str, command))) for _ in range(repeats)]
+def typical(runs):
     return Run(statistics.median(r.seconds for r in runs), max(r.megabytes for r in runs))
+
+
+def median(command, repeats):
+    return typical([once(list(map(str, command))) for _ in range(repeats)])
 
 
 def tablegen(*arguments, repeats=3):
     return median([sys.executable, "-m", "tablegen", *arguments], repeats)
 
 
-def simulate(protocol, trials, jobs, repeats=3):
+def simulate(protocol, trials, jobs):
     options = ("--method", "simulate", "--trials", trials, "--jobs", jobs)
-    return tablegen("oc", protocol, *options, repeats=repeats)
+    return tablegen("oc", protocol, *options, repeats=1)
 
 
 def peer():
@@ -114,8 +117,12 @@ def main(folder):
         rate = SCENARIO_COUNT * trials / run.seconds
         return f"{rate:,.0f} trials/s" + (f", {rate / r_rate:,.0f} × R" if r else "")
 
-    tenth, one = simulate(FULL, TRIALS // 10, 1), simulate(FULL, TRIALS, 1)
-    two = simulate(FULL, TRIALS, 2)
+    # In turns, so that a change in the machine's speed falls on all of them alike.
+    many_scenarios = with_ten_times_the_scenarios(FULL, folder)
+    kinds = (FULL, TRIALS // 10, 1), (FULL, TRIALS, 1), (FULL, TRIALS, 2)
+    kinds += ((many_scenarios, TRIALS // 10, 1),)
+    turns = [[simulate(*kind) for kind in kinds] for _ in range(5)]
+    tenth, one, two, many = map(typical, zip(*turns, strict=True))
     show(
         f"Full grid, {TRIALS // 10:,} trials a scenario, one core",
         tenth,
@@ -124,7 +131,6 @@ def main(folder):
     longer = f"; {one.seconds / tenth.seconds:.1f} × the time"
     show("Ten times the trials", one, speed(one, TRIALS) + longer)
     show("The same on two cores", two, f"{one.seconds / two.seconds:.2f} × one core")
-    many = simulate(with_ten_times_the_scenarios(FULL, folder), TRIALS // 10, 1, repeats=1)
     show("Ten times the scenarios instead", many, f"{many.seconds / tenth.seconds:.1f} × the time")
 
     band = tablegen("oc", BAND, repeats=5)

@@ -17,6 +17,8 @@ from typing import Any, ParamSpec, TypeVar
 
 import platformdirs
 
+from tablegen.folders import try_writing
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -54,7 +56,7 @@ def cache_folder(name: str) -> Path:
             folder = Path(root, name)
             try:
                 folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
+                try_writing(folder)
             except OSError:
                 continue
             return folder

@@ -16,7 +16,7 @@ from independent import plain_rules
 from tablegen import InputError
 from tablegen.cli import main
 from tablegen.design.decision import decide
-from tablegen.design.step import new_trial, rules_of
+from tablegen.design.rules import new_trial, rules_of
 from tablegen.evaluate.enumeration import enumerate_within_budget
 from tablegen.evaluate.states import NEXT, SIZE, restore
 from tablegen.evaluate.work import Work

@@ -23,6 +23,7 @@ from tablegen.errors import refusal
 PROGRAM = Path(__file__).with_name("blrm.stan")
 PARAMETERS = ("log_alpha_a", "log_beta_a", "log_alpha_b", "log_beta_b", "eta")
 CHAINS, WARMUP, DRAWS, ADAPT_DELTA = 4, 1000, 2500, 0.98
+"""The warm-up and the draws are those of each chain."""
 
 _OLDEST_CMDSTAN = (2, 37)
 """cmdstanpy 2 refuses an older one, which is then used only if it is asked for."""
@@ -38,7 +39,7 @@ class Draws:
 
 
 class Runner(Protocol):
-    def sample(self, data: Mapping[str, Any], seed: int) -> Draws: ...
+    def sample(self, data: Mapping[str, Any], seed: int, draws: int) -> Draws: ...
 
 
 def _columns(data: Mapping[str, Any]) -> list[str]:
@@ -46,13 +47,13 @@ def _columns(data: Mapping[str, Any]) -> list[str]:
 
 
 class Stanli:
-    def sample(self, data: Mapping[str, Any], seed: int) -> Draws:
+    def sample(self, data: Mapping[str, Any], seed: int, draws: int) -> Draws:
         import stanli
 
         model = stanli.Model(stan_code=PROGRAM.read_text(encoding="utf-8"), data=dict(data))
         with contextlib.redirect_stdout(io.StringIO()):
             fit = model.sample(
-                chains=CHAINS, seed=seed, warmup=WARMUP, samples=DRAWS, delta=ADAPT_DELTA, refresh=0
+                chains=CHAINS, seed=seed, warmup=WARMUP, samples=draws, delta=ADAPT_DELTA, refresh=0
             )
         values = np.array([fit.draws(column) for column in _columns(data)])
         return Draws(values, int(fit.divergences.sum()), "stanli", version("stanli"))
@@ -63,9 +64,9 @@ class CmdStan:
     executable: Path | None = None
     """Already compiled from PROGRAM. Without one, the installed CmdStan compiles it."""
 
-    def sample(self, data: Mapping[str, Any], seed: int) -> Draws:
+    def sample(self, data: Mapping[str, Any], seed: int, draws: int) -> Draws:
         try:
-            return self._sample(data, seed)
+            return self._sample(data, seed, draws)
         except (OSError, RuntimeError, ValueError, KeyError) as error:
             why = textwrap.shorten(" ".join(dict.fromkeys(str(error).splitlines())), 300)
             if "variable does not exist" in str(error):
@@ -77,7 +78,7 @@ class CmdStan:
                 "--stan, or use --stan stanli.",
             ) from error
 
-    def _sample(self, data: Mapping[str, Any], seed: int) -> Draws:
+    def _sample(self, data: Mapping[str, Any], seed: int, draws: int) -> Draws:
         import cmdstanpy
 
         cmdstanpy.utils.get_logger().setLevel(logging.CRITICAL)
@@ -91,7 +92,7 @@ class CmdStan:
                 chains=CHAINS,
                 seed=seed,
                 iter_warmup=WARMUP,
-                iter_sampling=DRAWS,
+                iter_sampling=draws,
                 adapt_delta=ADAPT_DELTA,
                 show_progress=False,
                 output_dir=folder,

@@ -67,8 +67,10 @@ def fit_posterior(
     dlts: Sequence[int],
     acceptable: tuple[float, float],
     seed: int,
+    length: int,
 ) -> Posterior:
-    """``doses`` has the included cells; ``patients`` and ``dlts`` are by cell of the grid."""
+    """``doses`` has the included cells; ``patients`` and ``dlts`` are by cell of the grid.
+    ``length`` is the number of draws in a chain."""
     seed %= 2**31
     data = {
         "combinations": len(doses),
@@ -83,7 +85,7 @@ def fit_posterior(
         "interaction_mean": prior.interaction_mean,
         "interaction_sd": prior.interaction_sd,
     }
-    run = runner.sample(data, seed)
+    run = runner.sample(data, seed, length)
     draws = dict(zip(doses, run.values[len(PARAMETERS) :], strict=True))
     equal = np.ones(run.values[0].size)
     return Posterior(

@@ -10,19 +10,8 @@ from tablegen.blrm import integration
 from tablegen.blrm.points import MOST_POINTS
 from tablegen.design import selection
 from tablegen.design.grid import Combination
-from tablegen.design.step import (
-    STOPS,
-    Choice,
-    Outcome,
-    Route,
-    Rules,
-    Trial,
-    action_at,
-    first_cohort_size,
-    new_trial,
-    rules_of,
-    step,
-)
+from tablegen.design.rules import Rules, Trial, new_trial, rules_of
+from tablegen.design.step import STOPS, Choice, Outcome, Route, action_at, first_cohort_size, step
 from tablegen.design.values import Action, Design
 
 

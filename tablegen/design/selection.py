@@ -9,7 +9,7 @@ from tablegen.design import isotonic
 from tablegen.design.boundaries import ROUNDING, lambdas
 from tablegen.design.grid import Combination
 from tablegen.design.isotonic import Fit, Integers
-from tablegen.design.step import Trial
+from tablegen.design.rules import Trial
 from tablegen.design.values import Design
 
 NO_MTC = -1

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tablegen.blrm.diagnostics import Chains, error_of_mean
 from tablegen.blrm.integration import CLEAR_ERRORS
-from tablegen.blrm.runners import Runner
+from tablegen.blrm.runners import DRAWS, Runner
 from tablegen.blrm.summary import Posterior, fit_posterior
 from tablegen.design.decision import Decision
 from tablegen.design.grid import Combination
@@ -34,6 +34,7 @@ def check_with_stan(design: Design, decision: Decision, runner: Runner) -> StanC
         state.dlts,
         design.acceptable,
         design.seed,
+        DRAWS,
     )
     chosen, error = decision.candidates[0], decision.blrm.error if decision.blrm else 0.0
     better = [

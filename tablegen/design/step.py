@@ -4,20 +4,14 @@ This is its only statement. Enumeration branches over its answer, simulation dra
 conduct and the tables show it.
 """
 
-import functools
 from enum import IntEnum
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from tablegen.blrm import integration
-from tablegen.blrm.integration import MOST_CANDIDATES, NEAR_TIE, Counts, Integrator, Workspace
+from tablegen.blrm.integration import NEAR_TIE, Counts
 from tablegen.compiled import kernel
-from tablegen.design.boundaries import action_table, rank_table
-from tablegen.design.values import Action, Design
-
-Flags = NDArray[np.bool_]
+from tablegen.design.rules import Rules, Trial
+from tablegen.design.values import Action
 
 
 class Outcome(IntEnum):
@@ -60,41 +54,6 @@ class Choice(IntEnum):
     NEAR_TIE = 4  # By the BLRM, with a margin within the error of its integration.
 
 
-class Rules(NamedTuple):
-    """A design as arrays over the cells of its grid."""
-
-    included: Counts
-    actions: NDArray[np.int8]
-    """At [whether the cell is a lowest one, patients, dlts]."""
-    is_lowest: NDArray[np.uint8]
-    ranks: NDArray[np.int32]
-    neighbours: Counts
-    """At [action, cell], the cells one move away in that direction, and then -1."""
-    above: Flags
-    """At [upper, lower]."""
-    start: int
-    cohort_size: int
-    max_patients: int
-    stop_at: int
-    titration: bool
-    explores: bool
-    uses_blrm: bool
-    blrm: Integrator
-
-
-class Trial(NamedTuple):
-    """The state of one trial over the cells of the grid, and scratch space for its next step."""
-
-    patients: Counts
-    dlts: Counts
-    open: Flags
-    options: Counts
-    """The candidates before any choice."""
-    chosen: Counts
-    """The equally likely candidates."""
-    blrm: Workspace
-
-
 class Step(NamedTuple):
     outcome: Outcome
     route: Route
@@ -103,43 +62,6 @@ class Step(NamedTuple):
     """How much of ``Trial.options`` is filled."""
     chosen: int
     cohort_size: int
-
-
-@functools.lru_cache(maxsize=3)
-def rules_of(design: Design, most_patients: int = 0) -> Rules:
-    """``most_patients`` lengthens the tables, for a real trial that has over-enrolled."""
-    grid, cells = design.grid, range(design.grid.size)
-    neighbours = np.full((len(Action), grid.size, MOST_CANDIDATES + 1), -1, dtype=np.int64)
-    for cell in cells:
-        neighbours[Action.ESCALATE, cell, : len(grid.up[cell])] = grid.up[cell]
-        neighbours[Action.DE_ESCALATE :, cell, : len(grid.down[cell])] = grid.down[cell]
-    uses_blrm = design.variant == "CB"
-    doses = grid.included_doses if uses_blrm else {}
-    return Rules(
-        included=np.array(grid.included, dtype=np.int64),
-        actions=np.stack([action_table(design, lowest, most_patients) for lowest in (False, True)]),
-        is_lowest=np.array([cell in grid.lowest for cell in cells], dtype=np.uint8),
-        ranks=rank_table(design, most_patients),
-        neighbours=neighbours,
-        above=np.array([[grid.is_above(upper, lower) for lower in cells] for upper in cells]),
-        start=design.start,
-        cohort_size=design.cohort_size,
-        max_patients=design.max_patients,
-        stop_at=design.stop_at or design.max_patients,
-        titration=design.titration,
-        explores=design.variant == "CE",
-        uses_blrm=uses_blrm,
-        blrm=integration.build_integrator(
-            design.blrm, doses, grid.size, design.target, design.acceptable
-        ),
-    )
-
-
-def new_trial(rules: Rules) -> Trial:
-    patients, dlts = np.zeros((2, len(rules.above)), dtype=np.int64)
-    options, chosen = np.zeros((2, MOST_CANDIDATES), dtype=np.int64)
-    is_open = np.isin(np.arange(len(patients)), rules.included)
-    return Trial(patients, dlts, is_open, options, chosen, integration.new_workspace(rules.blrm))
 
 
 @kernel

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.design.grid import Combination
-from tablegen.design.step import Choice, rules_of
+from tablegen.design.rules import rules_of
+from tablegen.design.step import Choice
 from tablegen.design.values import Design
 from tablegen.errors import refusal
 from tablegen.evaluate.states import Layer, branch, first_layer, merge
 from tablegen.evaluate.work import Work
 
 BUDGET = 10_000_000
-"""The states, continuing and final, up to which the method ``auto`` is exact."""
+"""The states, continuing and final, up to which the method ``auto`` is exact. Stored packages
+are rebuilt under it, so a change needs a new format of the manifest."""
 CB_BUDGET = 2_000_000
 """The same for CB, whose states cost more."""
 MOST_MEMORY = 8e9

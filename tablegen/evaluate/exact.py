@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tablegen.compiled import entry, kernel
+from tablegen.design.rules import Rules, Trial, new_trial, rules_of
 from tablegen.design.selection import Selector, new_selector, select_mtc
-from tablegen.design.step import Choice, Rules, Step, Trial, new_trial, rules_of, step
+from tablegen.design.step import Choice, Step, step
 from tablegen.design.values import Design
 from tablegen.evaluate import tally as index
 from tablegen.evaluate.enumeration import Enumeration

@@ -12,17 +12,9 @@ import numpy as np
 
 from tablegen.blrm.integration import Counts
 from tablegen.compiled import entry, kernel
+from tablegen.design.rules import Rules, Trial, new_trial, rules_of
 from tablegen.design.selection import NO_MTC, Selector, new_selector, select_mtc
-from tablegen.design.step import (
-    Choice,
-    Outcome,
-    Rules,
-    Trial,
-    first_cohort_size,
-    new_trial,
-    rules_of,
-    step,
-)
+from tablegen.design.step import Choice, Outcome, first_cohort_size, step
 from tablegen.design.values import Design
 from tablegen.evaluate import tally as index
 from tablegen.evaluate.states import Floats

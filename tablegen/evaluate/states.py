@@ -14,15 +14,8 @@ from numpy.typing import NDArray
 
 from tablegen.blrm.integration import MOST_CANDIDATES
 from tablegen.compiled import entry, kernel
-from tablegen.design.step import (
-    Rules,
-    Trial,
-    action_at,
-    eliminate,
-    first_cohort_size,
-    new_trial,
-    step,
-)
+from tablegen.design.rules import Rules, Trial, new_trial
+from tablegen.design.step import action_at, eliminate, first_cohort_size, step
 from tablegen.design.values import Action
 from tablegen.evaluate.work import Work
 from tablegen.memo import GOLDEN, mix

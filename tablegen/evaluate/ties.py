@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.design.decision import Decision, State, decide
-from tablegen.design.step import Choice, Rules, new_trial, rules_of
+from tablegen.design.rules import Rules, new_trial, rules_of
+from tablegen.design.step import Choice
 from tablegen.evaluate.characteristics import Evaluation
 from tablegen.evaluate.exact import mean_probabilities, powers_of
 from tablegen.evaluate.states import (

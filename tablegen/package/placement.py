@@ -6,11 +6,11 @@ import itertools
 import logging
 import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from tablegen.errors import InputError, Problem, refusal
+from tablegen.folders import try_writing
 
 Move = tuple[Path, Path]
 
@@ -26,7 +26,7 @@ def check_writable(folder: Path, names: Iterable[str]) -> None:
     """Refuse now what would fail later, without changing anything."""
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     try:
-        tempfile.TemporaryFile(dir=nearest).close()
+        try_writing(nearest)
     except OSError as error:
         raise _unwritable(folder, error) from None
     problems = [problem for name in names if (problem := _obstacle(folder / name))]

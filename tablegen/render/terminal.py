@@ -5,6 +5,7 @@ import itertools
 import rich.box
 import rich.table
 import rich.text
+from rich.cells import cell_len
 from rich.console import Console
 
 from tablegen.report.model import Cell, Table
@@ -16,20 +17,24 @@ def print_table(console: Console, table: Table) -> None:
     """A terminal has no merged cells, so headings that span columns go in a line above."""
     *over, headings = table.header
     shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    for heading, column in zip(headings, table.columns, strict=True):
-        words = max(map(len, heading.text.split()), default=0)
-        justify = "left" if column.align == "left" else "right"
-        shown.add_column(_text(heading), justify=justify, overflow="fold", min_width=words)  # type: ignore[arg-type]
-    for row in table.rows:
-        shown.add_row(
-            *(text for cell in row for text in (_text(cell), *[_text(Cell())] * (cell.span - 1)))
-        )
+    rows = [[c for cell in row for c in (cell, *[Cell()] * (cell.span - 1))] for row in table.rows]
+    for k, (heading, column) in enumerate(zip(headings, table.columns, strict=True)):
+        if column.align == "left":
+            shown.add_column(_text(heading), overflow="fold")
+        else:  # As narrow as its values, so that the heading wraps and the names need not.
+            texts = [*heading.text.split(), *(t for row in rows for t in row[k].text.splitlines())]
+            width = max(map(cell_len, texts), default=1)
+            shown.add_column(
+                _text(heading), justify="right", overflow="fold", max_width=width + (k == 0)
+            )
+    for row in rows:
+        shown.add_row(*map(_text, row))
     console.print()
-    for row in over:
-        starts = itertools.accumulate((cell.span for cell in row), initial=0)
+    for line in over:
+        starts = itertools.accumulate((cell.span for cell in line), initial=0)
         groups = [
             f"{cell.text}: {', '.join(heading.text for heading in headings[k : k + cell.span])}."
-            for cell, k in zip(row, starts, strict=False)
+            for cell, k in zip(line, starts, strict=False)
             if cell.text
         ]
         console.print(" ".join(groups), style="dim")

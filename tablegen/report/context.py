@@ -10,8 +10,8 @@ from tablegen.blrm import integration, points, runners
 from tablegen.conduct.explanation import criterion_phrase
 from tablegen.design.boundaries import lambdas, score_table
 from tablegen.design.grid import Combination, Drug, Grid, dose_text
+from tablegen.design.rules import rules_of
 from tablegen.design.stan_check import StanCheck
-from tablegen.design.step import rules_of
 from tablegen.design.values import Design
 from tablegen.evaluate.characteristics import HEADLINE, Evaluation
 from tablegen.evaluate.comparison import Comparison
@@ -68,7 +68,6 @@ def _drug(drug: Drug, reference_dose: float) -> Context:
         "name": drug.name,
         "unit": drug.unit,
         "doses": [drug.amount(level) for level in range(len(drug.doses))],
-        "has_zero": drug.doses[0] == 0,
         "reference_dose": f"{dose_text(reference_dose)} {drug.unit}".rstrip(),
     }
 

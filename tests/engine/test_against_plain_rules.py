@@ -12,7 +12,8 @@ from support import levels, plain_design, random_protocol
 from tablegen.blrm import integration
 from tablegen.design.decision import State, decide, select
 from tablegen.design.isotonic import isotonic_estimates
-from tablegen.design.step import STOPS, new_trial, rules_of
+from tablegen.design.rules import new_trial, rules_of
+from tablegen.design.step import STOPS
 from tablegen.evaluate import reachable
 from tablegen.evaluate.characteristics import Method, evaluate
 from tablegen.evaluate.enumeration import enumerate_within_budget

@@ -12,8 +12,9 @@ from tablegen import InputError
 from tablegen.blrm import diagnostics, integration, runners
 from tablegen.blrm.points import MOST_POINTS
 from tablegen.design.decision import State, decide
+from tablegen.design.rules import new_trial, rules_of
 from tablegen.design.stan_check import check_with_stan
-from tablegen.design.step import Choice, new_trial, rules_of
+from tablegen.design.step import Choice
 from tablegen.evaluate.characteristics import Method, evaluate
 from tablegen.evaluate.ties import find_ties
 from tablegen.evaluate.work import Work
@@ -147,7 +148,7 @@ def test_a_contradiction_is_loud(stanli):
 
 
 def test_bad_diagnostics_are_reported(stanli, monkeypatch):
-    monkeypatch.setattr(runners, "DRAWS", 20)
+    monkeypatch.setattr("tablegen.design.stan_check.DRAWS", 20)
     result = run("next", BAND_CB, "--outcomes", TIE, "--stan", "stanli")
     assert "diagnostics are poor" in result.err
     assert "below 400" in result.out

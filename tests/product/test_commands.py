@@ -20,7 +20,7 @@ PROTOCOLS = sorted((ROOT / "protocols").glob("*.toml"))
 def test_the_shipped_protocols_are_readable_in_a_terminal(protocol, command):
     result = run(command, protocol)
     assert (result.status, result.err) == (0, "")
-    assert {"check": "is valid", "table": "Eliminate if", "next": "Start at"}[command] in result.out
+    assert {"check": "is valid", "table": "Eliminate", "next": "Start at"}[command] in result.out
 
 
 def test_init_never_replaces_a_file(small):

@@ -16,7 +16,7 @@ from support import CASE_STUDY, ROOT, SMALL, contents, run, run_json, write
 
 from tablegen import InputError
 from tablegen.design import boundaries
-from tablegen.design.step import rules_of
+from tablegen.design.rules import rules_of
 from tablegen.package.placement import place, sha256
 
 QUICK = ("--no-comparisons",)

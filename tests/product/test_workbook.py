@@ -21,7 +21,8 @@ from support import (
 from tablegen.compiled import entry
 from tablegen.conduct.phrases import STOP_PHRASES
 from tablegen.design.decision import State
-from tablegen.design.step import Choice, Outcome, new_trial, rules_of, step
+from tablegen.design.rules import new_trial, rules_of
+from tablegen.design.step import Choice, Outcome, step
 from tablegen.evaluate import enumeration
 from tablegen.evaluate.states import DLTS_OF, NEXT, PATIENTS_OF, SIZE, restore
 from tablegen.evaluate.work import Work

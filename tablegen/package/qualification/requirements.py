@@ -13,7 +13,7 @@ from tablegen.conduct.conclusion import conclude
 from tablegen.conduct.replay import Replay
 from tablegen.design.boundaries import boundary_rows
 from tablegen.design.isotonic import isotonic_estimates
-from tablegen.design.step import new_trial, rules_of
+from tablegen.design.rules import new_trial, rules_of
 from tablegen.evaluate.characteristics import HEADLINE, Evaluation, Method, evaluate
 from tablegen.evaluate.work import Work
 from tablegen.package.qualification import reference
@@ -25,6 +25,8 @@ Band = Mapping[tuple[str, ...], Evaluation]
 
 _PAPER = "Chen, Zhou, Nakajima and He, supplementary tables, 1,000 trials a scenario."
 _SEPARATE = "A separate implementation of the rules."
+_STAN_DRAWS = 16_000
+"""In each chain: enough for the tolerance on a mean to be four Monte Carlo errors."""
 _R_BONUS = 0.0005
 _R_RATES = [[0.08, 0.17, 0.30], [0.16, 0.30, 0.45], [0.30, 0.46, 0.58]]
 _R_SELECTED = (2.26, 10.83, 14.61, 9.89, 25.02, 10.35, 15.46, 9.75, 1.73)
@@ -92,7 +94,8 @@ def requirements(runner: Runner | None, work: Work) -> list[Requirement]:
         Requirement(
             "The published results",
             "Selection agrees with the paper within 3 of its standard errors on the band, and 4 on "
-            "the full grid (with score_bonus = 0.0005, as the paper's software has).",
+            "the full grid (with score_bonus = 0.0005, as the paper's software has). CB on the "
+            "full grid is not checked: it differs from the paper, for reasons not established.",
             _PAPER,
             [*_paper(band, work), *_paper_cb(band)],
         ),
@@ -202,7 +205,7 @@ def _blrm(runner: Runner | None) -> Iterator[Check]:
             yield Check(f"Stan, {data}", (), "No Stan runner is installed.")
             continue
         arguments = grid.included_doses, state.patients, state.dlts, design.acceptable, design.seed
-        rates = fit_posterior(runner, design.blrm, *arguments).rates
+        rates = fit_posterior(runner, design.blrm, *arguments, _STAN_DRAWS).rates
         means, masses = ([getattr(rates[c], name) for c in cells] for name in ("mean", "within"))
         yield _posterior(f"Stan, {data}", rows, means, masses)
 

@@ -118,6 +118,7 @@ def lookup(design: Design, lowest: bool, most: int, room: int = 24) -> Table:
             return [None] * (1 + len(Action))
         return [_patients(n, n in marked), *(dlts(n, action) for action in Action)]
 
+    which = " (lowest combination)" if lowest and design.extra_safe_offset else ""
     halves = 2 if room < most <= 2 * _PAGE else 1
     length = -(-most // halves)
     names = ["Patients", *(action.word.capitalize() for action in Action)]
@@ -125,7 +126,7 @@ def lookup(design: Design, lowest: bool, most: int, room: int = 24) -> Table:
     return table(
         headings * halves,
         [[c for k in range(halves) for c in half(n + k * length)] for n in range(1, length + 1)],
-        over=[None, Cell("Patients with a DLT", span=len(Action))] * halves,
+        over=[None, Cell(f"Patients with a DLT{which}", span=len(Action))] * halves,
     )
 
 

@@ -44,4 +44,4 @@ def label_width(grid: Grid) -> int:
 
 
 def names_width(names: Iterable[str]) -> int:
-    return min(max(12, *(len(name) + 2 for name in names)), 32)
+    return min(max(12, *(len(name) + 2 for name in names)), 44)
