@@ -18,12 +18,12 @@ from tablegen.report.figures.trajectory import trajectory
 from tablegen.report.model import Figure, Table
 from tablegen.report.tables import blrm, boundaries, instructions, results, trial
 from tablegen.report.tables import design as design_tables
+from tablegen.report.tables.making import label_width
 
 Exhibits = dict[str, Callable[[], Table | Figure]]
 
 SITE_ROWS = 36
 """The most patients that a site's page for one combination lists."""
-_ROWS_BESIDE_A_CHOICE = 24
 MOST_BARS = 8
 """The most designs that a bar chart compares."""
 _SCENARIOS_A_CHART = 16
@@ -38,7 +38,9 @@ def chart_parts(scenarios: int) -> list[slice]:
 def site_rows(analysis: Analysis, cell: Combination) -> int:
     design = analysis.protocol.design
     reached = max((found.patients for found in analysis.instructions[cell]), default=0)
-    most = _ROWS_BESIDE_A_CHOICE if design.grid.has_choice_at(cell) else SITE_ROWS
+    most = SITE_ROWS
+    if design.grid.has_choice_at(cell):  # The page also has the ranks, and longer orders.
+        most = 24 if label_width(design.grid) <= 24 else 16
     return min(max(reached, 4 * design.cohort_size), design.max_patients, most)
 
 

@@ -9,7 +9,7 @@ import docx
 import openpyxl
 import pytest
 from docx_schema import check_order
-from pdf_checks import check_requirements, pdf_pages, pdf_runs, pdf_text
+from pdf_checks import check_requirements, pdf_bookmarks, pdf_pages, pdf_runs, pdf_text
 from support import AWKWARD, ROOT, SMALL, libreoffice, run, write
 
 from tablegen.evaluate.characteristics import HEADLINE
@@ -290,3 +290,36 @@ def test_copied_templates_build_the_same_documents(small, tmp_path):
         assert run("build", small, "--out", tmp_path / name, "--no-comparisons", *options).err == ""
     for name in ("decision-tables.xlsx", "protocol-appendix.docx", "site-tables.pdf"):
         assert (tmp_path / "plain" / name).read_bytes() == (tmp_path / "copied" / name).read_bytes()
+
+
+LARGE = """
+[drug_a]
+name = "Examplotuzumab deruxtecan-nxki (liposomal)"
+unit = "mg/kg"
+doses = [0.8, 1.6, 3.2, 4.4, 5.4, 6.4]
+[drug_b]
+name = "Demonstratinib hydrochloride monohydrate"
+unit = "mg/m² twice daily"
+doses = [100, 150, 225, 300, 450, 1200]
+[design]
+variant = "CE"
+target = 0.25
+combinations = [
+    [0.8, 100], [0.8, 150], [1.6, 100], [1.6, 150], [1.6, 225], [3.2, 150], [3.2, 225], [3.2, 300],
+    [4.4, 225], [4.4, 300], [4.4, 450], [5.4, 300], [5.4, 450], [5.4, 1200], [6.4, 450],
+    [6.4, 1200],
+]
+max_patients = 90
+stop_at = 15
+titration = true
+extra_safe_offset = 0.05
+"""
+
+
+def test_a_large_design_with_long_names_keeps_one_page_for_each_combination(tmp_path):
+    protocol = write(tmp_path / "p.toml", LARGE)
+    assert run("build", protocol, "--out", tmp_path, "--no-comparisons", "--trials", 10).status == 0
+    pages = [page for _, page in pdf_bookmarks(tmp_path / "site-tables.pdf") if page > 2]
+    assert pages[:17] == list(range(3, 20))
+    check_requirements(tmp_path / "site-tables.pdf", smallest_type=10)
+    check_requirements(tmp_path / "protocol-appendix.pdf", smallest_type=9)

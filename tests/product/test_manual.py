@@ -1,7 +1,7 @@
 """Runs the manual's commands and code, and the examples.
 
-A fenced block is run if it is marked ``console`` or ``python``, and saved if its mark is followed by
-a file's name.
+A fenced block is run if it is marked ``console`` or ``python``, and saved if a file's name follows
+its mark.
 """
 
 import re
@@ -14,7 +14,6 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-
 from support import ROOT, run, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -138,26 +138,30 @@ def ranks(design: Design, most: int, widest: int = 300) -> Table:
     values = rank_table(design)[: most + 1]
     values = values[: 1 + np.flatnonzero((values > 0).sum(axis=1) <= widest).max()]
     width = len(str(values.max())) + 2
-    return _by_counts([[Cell(rank) for rank in row if rank] for row in values.tolist()], width)
+    return _by_counts(
+        "Rank", [[Cell(rank) for rank in row if rank] for row in values.tolist()], width
+    )
 
 
 def scores(design: Design) -> Table:
     """The scores of an untried combination and of the first planned n."""
-    return _first_planned(design, score_table(design), 6)
+    return _first_planned("Score", design, score_table(design), 6)
 
 
 def first_ranks(design: Design) -> Table:
-    return _first_planned(design, rank_table(design), 3)
+    return _first_planned("Rank", design, rank_table(design), 3)
 
 
-def _first_planned(design: Design, values: NDArray[Any], count: int) -> Table:
+def _first_planned(what: str, design: Design, values: NDArray[Any], count: int) -> Table:
     ranked = rank_table(design) > 0
     shown = [0, *(n for n in sorted(planned(design))[:count] if ranked[n].sum() <= 9)]
     cells = [[Cell(value, 4) for value in values[n, ranked[n]].tolist()] for n in shown]
-    return _by_counts(cells, 7, shown)
+    return _by_counts(what, cells, 7, shown)
 
 
-def _by_counts(cells: list[list[Cell]], width: float, patients: list[int] | None = None) -> Table:
+def _by_counts(
+    what: str, cells: list[list[Cell]], width: float, patients: list[int] | None = None
+) -> Table:
     columns = max(map(len, cells))
     return table(
         [("Patients", 10), *((y, width) for y in range(columns))],
@@ -166,5 +170,5 @@ def _by_counts(cells: list[list[Cell]], width: float, patients: list[int] | None
             for n, line in zip(patients or range(len(cells)), cells, strict=True)
         ],
         stub=1,
-        over=[None, Cell("Patients with a DLT", span=columns)],
+        over=[None, Cell(f"{what}, by patients with a DLT", span=columns)],
     )

@@ -1,5 +1,6 @@
 """Tables that say where to go: from each combination, and along the first cohorts."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from tablegen.conduct.phrases import action_name, order, order_with_elimination
@@ -59,6 +60,10 @@ def orders(design: Design, cell: Combination) -> Table:
         if blocked := [order(grid, i.blocked) for i in found if i.blocked]:
             which = "all those are" if len(found[0].usual.options) > 1 else "that one is"
             lines.append((Cell(f"… but {which} eliminated", tone=name.tone), blocked))
+    # Each destination gets a line of its own, so that no combination is read across two.
+    lines = [
+        (name, [re.sub(r"(?<=\.) | (?=or \d)", "\n", t) for t in texts]) for name, texts in lines
+    ]
     if all(texts[0] == texts[-1] for _, texts in lines):
         headings = [("Column", left(24)), ("Do this", left(68))]
         return table(headings, [(name, texts[0]) for name, texts in lines])
