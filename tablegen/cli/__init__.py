@@ -17,9 +17,19 @@ def run() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Those libraries make many lasting objects, which the collector need not keep visiting.
     gc.set_threshold(200_000)
+    sys.unraisablehook = _stop_if_interrupted
     status = main()
     gc.freeze()
     return status
+
+
+def _stop_if_interrupted(lost: "sys.UnraisableHookArgs") -> None:
+    """The compiler's callbacks swallow a Ctrl-C, and would go on with half-made code."""
+    if issubclass(lost.exc_type, KeyboardInterrupt):
+        show_cursor = "\x1b[?25h" if sys.stderr.isatty() else ""  # A progress bar hides it.
+        print(f"{show_cursor}Stopped.", file=sys.stderr, flush=True)
+        os._exit(_INTERRUPTED)
+    sys.__unraisablehook__(lost)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -27,6 +27,13 @@ SITE_ROWS = 36
 MOST_BARS = 8
 """The most designs that a bar chart compares."""
 _SCENARIOS_A_CHART = 16
+_BAR_CHARTS = {
+    "selection": ("correct", "Selection (% of trials)", "acceptable"),
+    "safety": ("overly_toxic", "Overly toxic selection (% of trials)", None),
+    "size": ("patients", "Mean patients", None),
+    "toxicity": ("dlts", "Mean DLTs", None),
+}
+"""The measure, its axis, and any measure drawn behind it."""
 
 
 def chart_parts(scenarios: int) -> list[slice]:
@@ -122,7 +129,7 @@ def comparison_exhibits(name: str, comparison: Comparison) -> Exhibits:
     names = [scenario.name for scenario in comparison.first.scenarios]
     parts = chart_parts(len(names))
 
-    def bars(part: slice, measure: str, axis: str, behind: str | None = None) -> Figure:
+    def bars(part: slice, measure: str, axis: str, behind: str | None) -> Figure:
         """The last chart ends with the mean over all scenarios."""
         means = part == parts[-1] and len(names) > 1
 
@@ -144,12 +151,8 @@ def comparison_exhibits(name: str, comparison: Comparison) -> Exhibits:
     for measure in HEADLINE:
         exhibits[f"{name}-{measure}"] = partial(results.comparison_by_scenario, comparison, measure)
     for key, part in enumerate(parts):
-        exhibits[f"{name}-selection-{key}"] = partial(
-            bars, part, "correct", "Selection (% of trials)", "acceptable"
-        )
-        exhibits[f"{name}-safety-{key}"] = partial(
-            bars, part, "overly_toxic", "Overly toxic selection (% of trials)"
-        )
+        for chart, drawn in _BAR_CHARTS.items():
+            exhibits[f"{name}-{chart}-{key}"] = partial(bars, part, *drawn)
     return exhibits
 
 

@@ -215,3 +215,18 @@ def test_the_api_mirrors_the_commands(small, tmp_path):
     assert tablegen.verify(tmp_path / "out").empty
     with pytest.raises(tablegen.InputError, match="trials"):
         tablegen.oc(small, trials=0)
+
+
+SWALLOWED = """
+import ctypes, sys
+from tablegen import cli
+def interrupted():
+    raise KeyboardInterrupt
+cli.main = ctypes.CFUNCTYPE(None)(interrupted)
+cli.run()
+"""
+
+
+def test_ctrl_c_inside_a_callback_of_the_compiler_stops_the_run():
+    result = subprocess.run([sys.executable, "-c", SWALLOWED], capture_output=True)
+    assert (result.returncode, result.stderr.strip()) == (130, b"Stopped.")
