@@ -116,15 +116,18 @@ def _run_trial(
     rules: Rules, trial: Trial, history: Counts, thresholds: Counts, stream: Word
 ) -> tuple[Outcome, int]:
     """Run one trial to its stop, and give the reason and the number of cohorts."""
+    for cell in range(len(trial.patients)):
+        trial.patients[cell] = trial.dlts[cell] = 0
     for cell in rules.included:
-        trial.patients[cell], trial.dlts[cell], trial.open[cell] = 0, 0, True
+        trial.open[cell] = True
     current, size, treated, cohorts = rules.start, first_cohort_size(rules), 0, 0
     while True:
-        dlts = 0
+        here, dlts = np.uint64(current), 0  # An unsigned index needs no test for wrapping round.
+        threshold = thresholds[here]
         for patient in range(treated, treated + size):
-            dlts += _draw(stream, patient) < thresholds[current]
-        trial.patients[current] += size
-        trial.dlts[current] += dlts
+            dlts += _draw(stream, patient) < threshold
+        trial.patients[here] += size
+        trial.dlts[here] += dlts
         treated += size
         answer = step(rules, trial, current, treated)
         line = history[cohorts]
@@ -158,7 +161,7 @@ def _simulate(
         outcome, cohorts = _run_trial(rules, trial, history, scenario.thresholds, stream)
         mtc = _select(selector, selections, trial)
         treated = dlts = overdosed = blrm_decisions = near_ties = 0
-        for cell in rules.included:
+        for cell in range(len(trial.patients)):
             _record(sums.patients, squares.patients, cell, trial.patients[cell])
             _record(sums.dlts, squares.dlts, cell, trial.dlts[cell])
             treated += trial.patients[cell]
