@@ -8,7 +8,7 @@ from pathlib import Path
 from tablegen import tasks
 from tablegen.blrm.runners import find_runner
 from tablegen.cli.screen import Screen
-from tablegen.conduct.phrases import counted, order
+from tablegen.conduct.phrases import order
 from tablegen.conduct.replay import Replay
 from tablegen.errors import refusal
 from tablegen.evaluate.characteristics import DEFAULT_TRIALS, Evaluation, Method, evaluate
@@ -20,6 +20,7 @@ from tablegen.report import records
 from tablegen.report.tables import blrm, boundaries, results
 from tablegen.report.tables import design as design_tables
 from tablegen.report.tables import trial as trial_tables
+from tablegen.words import plural
 
 
 def _settings(options: Namespace, screen: Screen) -> tuple[Method, Work]:
@@ -54,7 +55,7 @@ def run_check(options: Namespace, screen: Screen) -> None:
     screen.table(design_tables.dose_grid(design))
     screen.table(design_tables.moves(design.grid))
     generated = ", generated as the protocol gives none" if protocol.scenarios_generated else ""
-    screen.say(f"{counted(len(protocol.scenarios), 'scenario')}{generated}.")
+    screen.say(f"{plural(len(protocol.scenarios), 'scenario')}{generated}.")
     for warning in warnings:
         screen.say(f"Warning: {warning}", "yellow")
 
@@ -101,7 +102,7 @@ def run_compare(options: Namespace, screen: Screen) -> None:
     outputs = options.report, options.plot
     compared = tasks.compare(protocols, sweep, options.full_grid, *settings, *outputs)
     screen.record(records.comparison(compared))
-    screen.say(f"Means over {counted(len(compared.first.scenarios), 'scenario')}", "bold")
+    screen.say(f"Means over {plural(len(compared.first.scenarios), 'scenario')}", "bold")
     screen.table(results.comparison_means(compared))
     for label, evaluation in compared.evaluations.items():
         screen.say(f"{label}: {_method(evaluation)}.", "dim")
@@ -124,7 +125,7 @@ def _remarks(screen: Screen, trial: Replay, report: Path | None) -> None:
     if eliminated := sorted(trial.decision.state.eliminated):
         screen.say(f"Eliminated: {trial.design.grid.labels(eliminated)}.")
     if trial.not_evaluable:
-        screen.say(f"Left out as not evaluable: {counted(trial.not_evaluable, 'patient')}.")
+        screen.say(f"Left out as not evaluable: {plural(trial.not_evaluable, 'patient')}.")
     for deviation in trial.deviations:
         screen.say(f"Deviation: {deviation.message}", "yellow")
     for note in trial.notes:
@@ -149,7 +150,7 @@ def run_next(options: Namespace, screen: Screen) -> None:
         screen.say(
             f"Stan ({fit.runner} {fit.version}, seed {fit.seed}): R-hat {fit.r_hat:.3f}, effective "
             f"sizes {fit.bulk_size:.0f} (bulk) and {fit.tail_size:.0f} (tail), "
-            f"{counted(fit.divergences, 'divergence')}, "
+            f"{plural(fit.divergences, 'divergence')}, "
             f"Monte Carlo error up to {max(fit.errors.values()):.4f}."
         )
         for warning in stan.warnings:

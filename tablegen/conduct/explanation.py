@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from tablegen.conduct.phrases import counted
 from tablegen.conduct.replay import Replay
 from tablegen.design.boundaries import lambdas, overdose_probabilities, score_table
 from tablegen.design.decision import Decision
 from tablegen.design.grid import Combination
 from tablegen.design.step import Choice, Outcome, Route
 from tablegen.design.values import Action, Design
+from tablegen.words import plural
 
 
 def explain(trial: Replay) -> str:
@@ -21,7 +21,7 @@ def explain(trial: Replay) -> str:
                 f"follows the design. The draw for cohort {len(trial.cohorts) + 1}, from the "
                 f"protocol's seed, gives {design.grid.label(trial.next)}."
             )
-        size = counted(decision.cohort_size, "patient")
+        size = plural(decision.cohort_size, "patient")
         sentences.append(f"Treat {size} at {design.grid.full_label(trial.next)}.")
     return " ".join(sentences)
 
@@ -32,11 +32,11 @@ def _reading(design: Design, decision: Decision) -> Iterator[str]:
     if here is None or action is None:
         return
     n, y, grid = decision.state.patients[here], decision.state.dlts[here], design.grid
-    patients = counted(n, "evaluable patient")
+    patients = plural(n, "evaluable patient")
     yield f"At {grid.label(here)}, {y} of {patients} had a DLT ({y / n:.1%})."
     if action == Action.ELIMINATE:
         chance = overdose_probabilities(design.target, n)[n, y]
-        cutoff = design.elimination_cutoff - design.extra_safe_offset * (here in grid.lowest)
+        cutoff = design.cutoff(lowest=here in grid.lowest)
         above = ", with every combination above it" if grid.above(here) else ""
         yield (
             f"The probability that its DLT rate exceeds the target of {100 * design.target:g}% is "

@@ -12,10 +12,6 @@ STOP_PHRASES = {
 }
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
 def action_name(action: Action) -> str:
     """``E: escalate``"""
     return f"{action.letter}: {action.word}"

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from tablegen.conduct.phrases import counted
 from tablegen.design.decision import Decision, State, decide, pick
 from tablegen.design.grid import Combination
 from tablegen.design.step import Choice, Outcome, Route
 from tablegen.design.values import Design
 from tablegen.errors import refusal
 from tablegen.protocol.values import Cohort, TrialData
+from tablegen.words import plural
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _deviations(
         yield deviation("combination", f"{at}; the design called for {offered}")
     if not before.stops and cohort.patients != before.cohort_size:
         lost = f" and {cohort.not_evaluable} not evaluable" if cohort.not_evaluable else ""
-        had = counted(cohort.patients, "evaluable patient")
+        had = plural(cohort.patients, "evaluable patient")
         yield deviation(
             "cohort-size", f"had {had}{lost}; the design called for {before.cohort_size}"
         )

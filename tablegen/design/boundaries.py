@@ -58,8 +58,7 @@ def action_table(design: Design, lowest: bool = False, most: int = 0) -> NDArray
     """The action at ``[patients, dlts]``, up to ``max_patients`` or ``most``, if that is more."""
     most = max(most, design.max_patients)
     actions = interval_actions(*lambdas(design), design.overrides, most)
-    cutoff = design.elimination_cutoff - (design.extra_safe_offset if lowest else 0)
-    eliminates = overdose_probabilities(design.target, most) >= cutoff - ROUNDING
+    eliminates = overdose_probabilities(design.target, most) >= design.cutoff(lowest) - ROUNDING
     eliminates[:FEWEST_TO_ELIMINATE] = False
     actions[eliminates] = Action.ELIMINATE
     return actions

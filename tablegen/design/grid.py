@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal, TypeAlias
 
+from tablegen.words import listing
+
 Combination: TypeAlias = int
 """A cell of the grid, numbered from 0 row by row. A row is a level of drug A."""
 
@@ -65,6 +67,12 @@ class Grid:
         return self.drug_a.doses[a], self.drug_b.doses[b]
 
     @property
+    def levels_used(self) -> tuple[list[int], list[int]]:
+        """Of each drug, those that some included combination has."""
+        of_a, of_b = zip(*map(self.levels, self.included), strict=True)
+        return sorted(set(of_a)), sorted(set(of_b))
+
+    @property
     def included_doses(self) -> dict[Combination, tuple[float, float]]:
         return {combination: self.doses(combination) for combination in self.included}
 
@@ -81,8 +89,7 @@ class Grid:
 
     def labels(self, combinations: Iterable[Combination], word: str = "and") -> str:
         """``15 mg + 160 mg, 25 mg + 120 mg or 50 mg + 80 mg``; empty if there are none."""
-        *most, last = [self.label(combination) for combination in combinations] or [""]
-        return f"{', '.join(most)} {word} {last}" if most else last
+        return listing(map(self.label, combinations), word)
 
     def is_above(self, upper: Combination, lower: Combination) -> bool:
         (upper_a, upper_b), (lower_a, lower_b) = self.levels(upper), self.levels(lower)

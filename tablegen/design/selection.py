@@ -34,9 +34,7 @@ class Selector(NamedTuple):
 
 def new_selector(design: Design) -> Selector:
     grid = design.grid
-    rows, columns = (
-        sorted(set(used)) for used in zip(*map(grid.levels, grid.included), strict=True)
-    )
+    rows, columns = grid.levels_used
     cells = np.array([[grid.at(a, b) for b in columns] for a in rows], dtype=np.int64)
     return Selector(
         cells=cells,

@@ -58,6 +58,10 @@ class Design:
     blrm: Blrm
     """Always present, so that any design can be compared with its CB variant."""
 
+    def cutoff(self, lowest: bool) -> float:
+        """The elimination cutoff, which can be lower at a lowest combination."""
+        return self.elimination_cutoff - (self.extra_safe_offset if lowest else 0)
+
     @property
     def fingerprint(self) -> str:
         """Twelve hexadecimal digits that change when any rule, dose or drug name does.

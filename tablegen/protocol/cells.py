@@ -8,7 +8,8 @@ from tablegen.protocol import numerals
 from tablegen.protocol.doses import levels_of, listed_doses
 from tablegen.protocol.findings import Invalid
 from tablegen.protocol.limits import MOST_PATIENTS
-from tablegen.protocol.text import fold, letters, listing, shown, unit_key
+from tablegen.protocol.text import fold, letters, shown, unit_key
+from tablegen.words import listing
 
 _YES = ("y", "yes", "true", "t", "ja", "oui", "si", "sí", "wahr", "vrai", "verdadero")
 _NO = ("n", "no", "false", "f", "nein", "non", "falsch", "faux", "falso")

@@ -8,8 +8,9 @@ from tablegen.protocol.cohort_labels import CohortLabels
 from tablegen.protocol.findings import Invalid
 from tablegen.protocol.sheet import Line
 from tablegen.protocol.table import Table
-from tablegen.protocol.text import listing, shown
+from tablegen.protocol.text import shown
 from tablegen.protocol.values import Cohort
+from tablegen.words import listing
 
 COUNTS = ("patients", "treated", "evaluable_patients")
 """Any of these columns makes each row a cohort."""

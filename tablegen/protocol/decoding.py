@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 from tablegen.errors import refusal
 from tablegen.protocol.findings import Findings
-from tablegen.protocol.text import fold, listing, shown
+from tablegen.protocol.text import fold, shown
 from tablegen.protocol.values import InputFile
+from tablegen.words import listing
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

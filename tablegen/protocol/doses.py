@@ -10,7 +10,8 @@ from tablegen.protocol import kinds
 from tablegen.protocol.findings import Invalid
 from tablegen.protocol.limits import MOST_LEVELS
 from tablegen.protocol.section import Section
-from tablegen.protocol.text import fold, listing, shown
+from tablegen.protocol.text import fold, shown
+from tablegen.words import listing
 
 SMALLEST_DOSE, LARGEST_DOSE = 1e-12, 1e18
 DOSE = kinds.Number(0, LARGEST_DOSE)

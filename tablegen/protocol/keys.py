@@ -2,7 +2,8 @@
 
 from difflib import get_close_matches
 
-from tablegen.protocol.text import letters, listing
+from tablegen.protocol.text import letters
+from tablegen.words import listing
 
 _DRUG = "name unit doses"
 _COMPONENT = "anticipated_rate mean_log_alpha mean_log_beta sd_log_alpha sd_log_beta correlation"

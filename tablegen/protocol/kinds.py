@@ -9,7 +9,8 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 
 from tablegen.protocol.findings import Invalid
-from tablegen.protocol.text import letters, listing, printable, shown
+from tablegen.protocol.text import letters, printable, shown
+from tablegen.words import listing
 
 S = TypeVar("S", bound=str)
 

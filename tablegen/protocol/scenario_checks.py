@@ -2,8 +2,9 @@
 
 from tablegen.design.grid import Combination, Grid
 from tablegen.protocol.findings import Findings
-from tablegen.protocol.text import listing, shown
+from tablegen.protocol.text import shown
 from tablegen.protocol.values import Scenario
+from tablegen.words import listing
 
 
 def check_scenario(scenario: Scenario, grid: Grid, findings: Findings, place: str) -> None:

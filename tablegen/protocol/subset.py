@@ -8,7 +8,7 @@ from tablegen.design.grid import Combination, Drug, Grid, Moves
 from tablegen.protocol import kinds
 from tablegen.protocol.doses import combination_of, pair_text
 from tablegen.protocol.section import Section
-from tablegen.protocol.text import listing
+from tablegen.words import listing
 
 _MOVES: tuple[Moves, ...] = ("adjacent", "nearest")
 

@@ -13,9 +13,10 @@ from tablegen.protocol.delimited import text_sheets
 from tablegen.protocol.findings import Findings, Invalid
 from tablegen.protocol.headers import DOSES, UNITS, Heading, Vocabulary
 from tablegen.protocol.sheet import Line, Sheet
-from tablegen.protocol.text import fold, letters, listing, shown
+from tablegen.protocol.text import fold, letters, shown
 from tablegen.protocol.values import InputFile
 from tablegen.protocol.workbook import is_workbook, workbook_sheets
+from tablegen.words import listing
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date, time
 
 from tablegen.protocol.findings import Invalid
@@ -72,9 +72,3 @@ def shown(value: object) -> str:
     """A value for a message, cut short if long."""
     text = as_toml(value)
     return text if len(text) <= _LONGEST_QUOTED else text[:_LONGEST_QUOTED] + "…"
-
-
-def listing(items: Iterable[str], joint: str = "and") -> str:
-    """``a, b and c``"""
-    *others, last = items
-    return f"{', '.join(others)} {joint} {last}" if others else last

@@ -17,8 +17,9 @@ from tablegen.protocol.outcomes import parse_outcomes
 from tablegen.protocol.patient_rows import read_patient_rows
 from tablegen.protocol.sheet import Line
 from tablegen.protocol.table import Layout, Table, read_table
-from tablegen.protocol.text import letters, listing, shown
+from tablegen.protocol.text import letters, shown
 from tablegen.protocol.values import Cohort, TrialData
+from tablegen.words import listing
 
 __all__ = ["parse_outcomes", "read_trial"]
 

@@ -6,12 +6,13 @@ are looked up in the engine's own tables. It uses no function newer than Excel 2
 
 from string import ascii_uppercase
 
-from tablegen.conduct.phrases import STOP_PHRASES, action_name, counted
+from tablegen.conduct.phrases import STOP_PHRASES, action_name
 from tablegen.design.step import Outcome
 from tablegen.design.values import Action, Design
 from tablegen.report.lookups import Lookups
 from tablegen.report.model import Cell
 from tablegen.report.sheets import Allowed, Field, Sheet, across
+from tablegen.words import plural
 
 _WIDTHS = (30, 11, 9, 12, 16, 12, 8)
 _CURRENT_ROW, _FIRST_ROW = 3, 10
@@ -197,7 +198,7 @@ def calculator(design: Design, lookups: Lookups) -> Sheet:
         across(
             "“Eliminated earlier?” is needed only if patients were treated at a combination after "
             "it was eliminated: type yes, as it stays eliminated. For patients treated outside "
-            f"the {counted(len(grid.included), 'combination')} above, ask the statistician.",
+            f"the {plural(len(grid.included), 'combination')} above, ask the statistician.",
             "note",
             columns,
         ),

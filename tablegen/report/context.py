@@ -79,7 +79,6 @@ def _design(design: Design) -> Context:
         "extra_safe_offset", "bound_mtc", "titration", "score_bonus", "under_dosing",
         "over_dosing", "acceptable", "fingerprint",
     )  # fmt: skip
-    levels = [sorted(set(used)) for used in zip(*map(grid.levels, grid.included), strict=True)]
     return {
         **{name: getattr(design, name) for name in as_given},
         "name": f"BOIN-{design.variant}",
@@ -91,7 +90,7 @@ def _design(design: Design) -> Context:
         "start_label": grid.label(design.start),
         "lowest": [grid.label(cell) for cell in grid.lowest],
         "grid_size": grid.size,
-        "levels_used": [len(used) for used in levels],
+        "levels_used": [len(used) for used in grid.levels_used],
         "has_choices": grid.has_choices,
         "moves": grid.moves,
         "long_moves": [

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from xlsxwriter.utility import xl_range_abs
 
 from tablegen.design.boundaries import boundary_rows, rank_table
-from tablegen.design.grid import dose_text
 from tablegen.design.values import Design
 from tablegen.report.model import Cell
 from tablegen.report.sheets import Field, Sheet
+from tablegen.report.tables.design import dose_cell
 
 _NAME = "Lookups"
 _NEVER = 999
@@ -51,11 +51,11 @@ def lookups_of(design: Design) -> Lookups:
         rows.append([Field(Cell(name), "heading")])
         area = xl_range_abs(len(rows), 0, len(rows) + len(table) - 1, len(table[0]) - 1)
         ranges[name] = f"{_NAME}!{area}"
-        rows += [[Field(Cell(value, _decimals(value))) for value in line] for line in table]
+        rows += [[Field(_cell(value)) for value in line] for line in table]
     widths = [12] * max(map(len, rows))
     return Lookups(Sheet(_NAME, widths, rows, hidden=True), ranges)
 
 
-def _decimals(value: str | float) -> int:
-    """A list of choices offers its numbers as they are shown."""
-    return len(dose_text(value).partition(".")[2]) if isinstance(value, float) else 0
+def _cell(value: str | float) -> Cell:
+    """A list of choices offers its doses as they are shown, so they need all their decimals."""
+    return dose_cell(value) if isinstance(value, float) else Cell(value)

@@ -6,9 +6,7 @@ survives macros, includes and concatenation, and each line of output knows where
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from decimal import Decimal
-from numbers import Integral
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path, PurePath
 from traceback import walk_tb
 from types import ModuleType
@@ -36,6 +34,7 @@ from tablegen.protocol.findings import Findings
 from tablegen.protocol.values import InputFile
 from tablegen.report import markup
 from tablegen.report.model import Document, Page
+from tablegen.words import fixed, listing, number, percent, plural
 
 # The frames are lone surrogates, which no decoded text holds: an opening one, the number of the
 # piece in surrogate digits, the text, and a closing one.
@@ -90,34 +89,6 @@ def unused_overrides(overrides: Path) -> list[str]:
 
 def _names(folder: Path) -> set[str]:
     return {path.relative_to(folder).as_posix() for path in folder.rglob("*.j2")}
-
-
-def percent(value: float, decimals: int | None = None) -> str:
-    """0.3 as ``30%``."""
-    return (number(100 * float(value)) if decimals is None else fixed(100 * value, decimals)) + "%"
-
-
-def fixed(value: float, decimals: int) -> str:
-    return f"{float(value):z.{decimals}f}"
-
-
-def number(value: float) -> str:
-    """An integer in full, or at most six significant digits."""
-    if isinstance(value, Integral):
-        return f"{int(value):,}"
-    rounded = f"{float(value):z.6g}"
-    return f"{Decimal(rounded):f}" if 1e-9 <= abs(value) < 1e15 else rounded
-
-
-def listing(items: Iterable[object], word: str = "and") -> str:
-    """``a, b and c``."""
-    texts = [str(item) for item in items]
-    return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else "".join(texts)
-
-
-def plural(count: float, noun: str, plural: str | None = None) -> str:
-    """``1 patient``, ``3 patients``."""
-    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
 
 
 def _trim(value: object, chars: str | None = None) -> str:

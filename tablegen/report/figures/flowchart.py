@@ -120,7 +120,7 @@ def _treat(design: Design) -> str:
 def _eliminate(design: Design) -> str:
     cutoff = _rate(design.elimination_cutoff)
     if design.extra_safe_offset:
-        lowered = _rate(design.elimination_cutoff - design.extra_safe_offset)
+        lowered = _rate(design.cutoff(lowest=True))
         cutoff += f" ({lowered} at {'a' if len(design.grid.lowest) > 1 else 'the'} lowest"
         cutoff += " combination)"
     return (

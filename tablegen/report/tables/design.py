@@ -1,12 +1,12 @@
 """Tables that describe the design."""
 
-from tablegen.conduct.phrases import counted
 from tablegen.design.boundaries import lambdas
 from tablegen.design.grid import Grid, dose_text
 from tablegen.design.values import Design
 from tablegen.protocol.values import Protocol
 from tablegen.report.model import Cell, Table
 from tablegen.report.tables.making import Entry, label_width, left, table
+from tablegen.words import plural
 
 
 def number(value: float, least: int = 2) -> Cell:
@@ -20,7 +20,7 @@ def parameters(protocol: Protocol) -> Table:
     lambda_e, lambda_d = lambdas(design)
     lower, upper = design.acceptable
     overrides = "; ".join(
-        f"{o.action.word} at {counted(o.dlts, 'DLT')} in {o.patients}" for o in design.overrides
+        f"{o.action.word} at {plural(o.dlts, 'DLT')} in {o.patients}" for o in design.overrides
     )
     moves = (
         "one level of one drug"
@@ -41,14 +41,14 @@ def parameters(protocol: Protocol) -> Table:
         ("Maximum evaluable patients", design.max_patients, "max_patients", True),
         (
             "Stop when remaining at a combination with",
-            f"{counted(design.stop_at or 0, 'patient')} or more",
+            f"{plural(design.stop_at or 0, 'patient')} or more",
             "stop_at",
             design.stop_at,
         ),
         ("Elimination cutoff", number(design.elimination_cutoff), "elimination_cutoff", True),
         (
             "Elimination cutoff at a lowest combination",
-            number(design.elimination_cutoff - design.extra_safe_offset),
+            number(design.cutoff(lowest=True)),
             "extra_safe_offset",
             design.extra_safe_offset,
         ),
