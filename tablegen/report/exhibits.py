@@ -82,7 +82,7 @@ def design_exhibits(analysis: Analysis) -> Exhibits:
     for cell, found in analysis.instructions.items():
         lowest, rows = cell in grid.lowest, site_rows(analysis, cell)
         room = 12 if grid.has_choice_at(cell) or design.titration else 24
-        exhibits[f"at-{cell}"] = partial(instructions.at_combination, grid, found)
+        exhibits[f"at-{cell}"] = partial(instructions.at_combination, design, found)
         exhibits[f"lookup-{cell}"] = partial(boundaries.lookup, design, lowest, rows, room)
         exhibits[f"orders-{cell}"] = partial(instructions.orders, design, cell)
     return exhibits

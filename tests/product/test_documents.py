@@ -236,6 +236,11 @@ def test_an_option_that_is_on_is_stated(tmp_path):
     assert [word for word in OPTIONAL_WORDS if word not in appendix] == ["BLRM"]
     assert "100 mg + 5 mg/kg to 150 mg + 7.5 mg/kg raises both drugs" in appendix
     assert "they were generated" in appendix
+    rows = [row for row in sheet_rows(tmp_path / "out", "At 50 + 2.5") if isinstance(row[0], int)]
+    assert {(row[0] < 3, row[4].startswith("During titration only")) for row in rows} == {
+        (True, True),
+        (False, False),
+    }
 
 
 def test_the_house_style_example(tmp_path):

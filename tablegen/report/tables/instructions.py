@@ -26,7 +26,14 @@ def _usual(grid: Grid, decision: Decision) -> str:
     return f"{text} (no move {way})" if decision.route == Route.BLOCKED else text
 
 
-def at_combination(grid: Grid, instructions: Sequence[Instruction]) -> Table:
+def at_combination(design: Design, instructions: Sequence[Instruction]) -> Table:
+    grid = design.grid
+
+    def when(instruction: Instruction) -> str:
+        """A cohort that loses patients after titration has the same counts, but another rule."""
+        titrating = design.titration and instruction.patients < design.cohort_size
+        return "During titration only: " if titrating else ""
+
     return table(
         [
             ("Patients here", 9),
@@ -42,7 +49,7 @@ def at_combination(grid: Grid, instructions: Sequence[Instruction]) -> Table:
                 instruction.dlts[0],
                 instruction.dlts[-1],
                 _action(instruction),
-                _usual(grid, instruction.usual),
+                when(instruction) + _usual(grid, instruction.usual),
                 order(grid, instruction.blocked) if instruction.blocked else NOTHING,
             )
             for instruction in instructions
