@@ -1,5 +1,6 @@
 """BOIN's boundaries, and the tables of actions, scores and ranks over patients and DLTs."""
 
+import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -48,10 +49,14 @@ def interval_actions(
     return actions
 
 
+@functools.lru_cache(maxsize=4)
 def overdose_probabilities(target: float, most: int) -> NDArray[np.float64]:
-    """Pr(π > φ) at ``[patients, dlts]``, from a uniform prior."""
+    """Pr(π > φ) at ``[patients, dlts]``, from a uniform prior. Each combination's tables need
+    it, so it is kept, read-only."""
     patients, dlts = _counts(most)
-    return np.asarray(betainc(1 + patients - dlts, 1 + dlts, 1 - target))
+    probabilities = np.asarray(betainc(1 + patients - dlts, 1 + dlts, 1 - target))
+    probabilities.setflags(write=False)
+    return probabilities
 
 
 def action_table(design: Design, lowest: bool = False, most: int = 0) -> NDArray[np.int8]:

@@ -10,7 +10,7 @@ from tablegen.blrm import integration
 from tablegen.blrm.points import MOST_POINTS
 from tablegen.design import selection
 from tablegen.design.grid import Combination
-from tablegen.design.rules import Rules, Trial, new_trial, rules_of
+from tablegen.design.rules import Rules, Trial, eliminated_in, new_trial, rules_of
 from tablegen.design.step import STOPS, Choice, Outcome, Route, action_at, first_cohort_size, step
 from tablegen.design.values import Action, Design
 
@@ -83,7 +83,7 @@ def decide(design: Design, state: State) -> Decision:
         return Decision(state, None, Outcome.STAY, Route.START, Choice.NONE, start, start, size)
     answer = step(rules, trial, state.current, state.treated)
     return Decision(
-        state=state.without(rules.included[~trial.open[rules.included]].tolist()),
+        state=state.without(eliminated_in(rules, trial)),
         action=Action(action_at(rules, trial, state.current)),
         outcome=answer.outcome,
         route=answer.route,

@@ -79,6 +79,10 @@ def rules_of(design: Design, most_patients: int = 0) -> Rules:
     )
 
 
+def eliminated_in(rules: Rules, trial: Trial) -> frozenset[int]:
+    return frozenset(rules.included[~trial.open[rules.included]].tolist())
+
+
 def new_trial(rules: Rules) -> Trial:
     patients, dlts = np.zeros((2, len(rules.above)), dtype=np.int64)
     options, chosen = np.zeros((2, MOST_CANDIDATES), dtype=np.int64)

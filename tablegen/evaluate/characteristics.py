@@ -16,6 +16,7 @@ from tablegen.evaluate.states import Floats
 from tablegen.evaluate.tally import Tally
 from tablegen.evaluate.truth import Truth, truth_of
 from tablegen.evaluate.work import Work
+from tablegen.protocol.limits import HIGHEST_SEED
 from tablegen.protocol.values import Scenario
 
 MethodName = Literal["auto", "exact", "simulate"]
@@ -44,7 +45,7 @@ class Method:
     def problems(self) -> list[Problem]:
         found = out_of_range("--trials", self.trials, 1, MOST_TRIALS)
         if self.seed is not None:
-            found += out_of_range("--seed", self.seed, 0, 2**63 - 1)
+            found += out_of_range("--seed", self.seed, 0, HIGHEST_SEED)
         if self.name not in get_args(MethodName):
             remedy = "Use auto, exact or simulate."
             found.append(Problem("--method", f"{self.name!r} is not a method.", remedy))

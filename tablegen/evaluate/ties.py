@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tablegen.design.decision import Decision, State, decide
-from tablegen.design.rules import Rules, new_trial, rules_of
+from tablegen.design.rules import Rules, eliminated_in, new_trial, rules_of
 from tablegen.design.step import Choice
 from tablegen.evaluate.characteristics import Evaluation
 from tablegen.evaluate.exact import mean_probabilities, powers_of
@@ -80,6 +80,5 @@ def _most_probable(layer: Layer, chances: Floats, count: int) -> list[tuple[floa
 def _state(rules: Rules, row: Rows) -> State:
     trial = new_trial(rules)
     restore(rules, trial, row)
-    eliminated = frozenset(rules.included[~trial.open[rules.included]].tolist())
     patients, dlts = tuple(trial.patients.tolist()), tuple(trial.dlts.tolist())
-    return State(patients, dlts, eliminated, int(row[NEXT]))
+    return State(patients, dlts, eliminated_in(rules, trial), int(row[NEXT]))

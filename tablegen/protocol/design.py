@@ -8,7 +8,7 @@ from tablegen.design.values import Design, Variant
 from tablegen.protocol import kinds
 from tablegen.protocol.doses import pair_text, read_drugs
 from tablegen.protocol.findings import Invalid
-from tablegen.protocol.limits import MOST_PATIENTS
+from tablegen.protocol.limits import HIGHEST_SEED, MOST_PATIENTS
 from tablegen.protocol.overrides import read_overrides, warn_of_eliminated
 from tablegen.protocol.prior import read_blrm
 from tablegen.protocol.section import Section
@@ -44,7 +44,7 @@ def read_design(root: Section) -> tuple[Grid | None, Design | None]:
         "bound_mtc": section.get("bound_mtc", kinds.flag, False),
         "titration": section.get("titration", kinds.flag, False),
         "score_bonus": float(section.get("score_bonus", kinds.Number(0, 1), 0)),
-        "seed": section.get("seed", kinds.whole(0, 2**63 - 1), 1),
+        "seed": section.get("seed", kinds.whole(0, HIGHEST_SEED), 1),
         "overrides": read_overrides(section, max_patients, lambdas),
     }
     acceptable = section.get("acceptable", _interval, None)

@@ -4,15 +4,14 @@ from tablegen.design.grid import Combination, Grid
 from tablegen.protocol.findings import Findings
 from tablegen.protocol.text import shown
 from tablegen.protocol.values import Scenario
-from tablegen.words import listing
 
 
 def check_scenario(scenario: Scenario, grid: Grid, findings: Findings, place: str) -> None:
     needed = sorted({*grid.included, *(scenario.mtc or ())})
-    if missing := [grid.label(cell) for cell in needed if scenario.rates[cell] is None]:
+    if missing := [cell for cell in needed if scenario.rates[cell] is None]:
         findings.refuse(
             place,
-            f"{shown(scenario.name)} has no rate for {listing(missing)}.",
+            f"{shown(scenario.name)} has no rate for {grid.labels(missing)}.",
             "Give a rate for each included combination and each named MTC.",
         )
     elif fall := _first_fall(scenario, grid):

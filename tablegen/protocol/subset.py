@@ -38,7 +38,7 @@ def read_start(design: Section, grid: Grid) -> Combination | None:
         design.refuse(
             "start",
             "This key is required, since there are several lowest combinations: "
-            f"{listing(map(grid.label, grid.lowest))}.",
+            f"{grid.labels(grid.lowest)}.",
             f"Add it, as in start = {pair_text(grid, grid.lowest[0])}.",
         )
     elif start is not None and start not in grid.included:
@@ -60,8 +60,7 @@ def _check_reach(design: Section, grid: Grid, start: Combination) -> None:
         remedy += ', or set moves = "nearest" to allow steps that skip a level or raise both drugs'
     design.findings.refuse(
         design.place("combinations"),
-        f"No sequence of moves from {grid.label(start)} can reach "
-        f"{listing(map(grid.label, missed))}.",
+        f"No sequence of moves from {grid.label(start)} can reach {grid.labels(missed)}.",
         f"{remedy}.",
     )
 

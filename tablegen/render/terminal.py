@@ -1,14 +1,12 @@
 """A table of the report model, in the terminal."""
 
-import itertools
-
 import rich.box
 import rich.table
 import rich.text
 from rich.cells import cell_len
 from rich.console import Console
 
-from tablegen.report.model import Cell, Table
+from tablegen.report.model import Cell, Table, placed
 
 _STYLES = {"escalate": "green", "de-escalate": "yellow", "eliminate": "red", "muted": "dim"}
 
@@ -31,10 +29,9 @@ def print_table(console: Console, table: Table) -> None:
         shown.add_row(*map(_text, row))
     console.print()
     for line in over:
-        starts = itertools.accumulate((cell.span for cell in line), initial=0)
         groups = [
-            f"{cell.text}: {', '.join(heading.text for heading in headings[k : k + cell.span])}."
-            for cell, k in zip(line, starts, strict=False)
+            f"{cell.text}: {', '.join(heading.text for heading in headings[covered])}."
+            for covered, cell in placed(line)
             if cell.text
         ]
         console.print(" ".join(groups), style="dim")

@@ -5,6 +5,7 @@ Every string in it is literal text. A renderer escapes it and never interprets i
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -110,6 +111,14 @@ class Cell:
 
 
 Row: TypeAlias = tuple[Cell, ...]
+
+
+def placed(row: Row) -> Iterator[tuple[slice, Cell]]:
+    """Each cell with the columns that it covers."""
+    start = 0
+    for cell in row:
+        yield slice(start, start + cell.span), cell
+        start += cell.span
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from tablegen.render.docx.pages import Area
 from tablegen.render.docx.styles import CELL_MARGIN, Styles, cell_margins
 from tablegen.report import palette
 from tablegen.report.markup import plain
-from tablegen.report.model import Cell, Row, Table
+from tablegen.report.model import Cell, Row, Table, placed
 
 _SHORT = 0.5
 """A table up to this share of the page's height is never split."""
@@ -74,7 +74,7 @@ def _cells(
     table: Table, row: Row, layout: _Layout, styles: Styles, head: bool, keep: bool
 ) -> Iterator[str]:
     missing = len(table.columns) - sum(cell.span for cell in row)
-    for columns, cell in widths.placed(row + (Cell(),) * missing):
+    for columns, cell in placed(row + (Cell(),) * missing):
         fill, ink = palette.colours(cell)
         fill = fill or (palette.HEADER if head else None)
         box = (

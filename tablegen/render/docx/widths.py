@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import lru_cache
 from math import ceil
 
-from tablegen.report.model import Cell, Row, Table
+from tablegen.report.model import Row, Table, placed
 
 _EMS = {
     **dict.fromkeys(" .,", 0.25),
@@ -29,14 +29,6 @@ def ems(text: str) -> float:
         return 0.73 if character.isupper() else 0.5 if character.isalnum() else 0.6
 
     return sum(_EMS.get(character) or width(character) for character in text)
-
-
-def placed(row: Row) -> Iterator[tuple[slice, Cell]]:
-    """Each cell with the columns that it covers."""
-    start = 0
-    for cell in row:
-        yield slice(start, start + cell.span), cell
-        start += cell.span
 
 
 def narrowest(table: Table, em: float, padding: int) -> list[float]:

@@ -1,13 +1,13 @@
 """Fitting a table to the page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from tablegen.render.pdf import words
 from tablegen.render.pdf.measures import Measures
 from tablegen.report import fonts, palette
-from tablegen.report.model import Cell, Row, Table
+from tablegen.report.model import Cell, Row, Table, placed
 
 _CHARACTER = 0.52
 """The ems in one unit of a column's width."""
@@ -47,27 +47,18 @@ def _filled(rows: Sequence[Row], table: Table) -> tuple[Row, ...]:
     )
 
 
-def _placed(row: Row) -> Iterator[tuple[range, Cell]]:
-    """Each cell with the columns that it covers."""
-    start = 0
-    for cell in row:
-        yield range(start, start + cell.span), cell
-        start += cell.span
-
-
 def _longest_words(table: Table) -> list[float]:
     """For each column, in ems. A cell over several columns shares out what they lack."""
     longest = [0.0] * len(table.columns)
     cells = [
-        (covered, words.longest_word(cell.text, cell.bold or heads))
+        (cell.span, covered, words.longest_word(cell.text, cell.bold or heads))
         for rows, heads in ((table.header, True), (table.rows, False))
         for row in rows
-        for covered, cell in _placed(row)
+        for covered, cell in placed(row)
     ]
-    for covered, word in sorted(cells, key=lambda pair: len(pair[0])):
-        lacking = max(0.0, word - sum(longest[column] for column in covered))
-        for column in covered:
-            longest[column] += lacking / len(covered)
+    for span, covered, word in sorted(cells, key=lambda entry: entry[0]):
+        lacking = max(0.0, word - sum(longest[covered]))
+        longest[covered] = [width + lacking / span for width in longest[covered]]
     return longest
 
 
@@ -92,7 +83,10 @@ def _divided(table: Table, page: Measures) -> list[Table]:
 
 def _with_columns(table: Table, kept: Sequence[int]) -> Table:
     def cut(row: Row) -> Row:
-        spans = ((cell, sum(c in kept for c in covered)) for covered, cell in _placed(row))
+        spans = (
+            (cell, sum(covered.start <= c < covered.stop for c in kept))
+            for covered, cell in placed(row)
+        )
         return tuple(replace(cell, span=span) for cell, span in spans if span)
 
     return replace(
@@ -149,8 +143,8 @@ def _row(row: Row, heads: bool, fit: _Fit, page: Measures) -> tuple[list[Any], f
     """The cells, and an estimate of their height. An ordinary cell is just its string."""
     cells: list[Any] = []
     lines = 1
-    for covered, cell in _placed(row):
-        room = (sum(fit.widths[column] for column in covered) - 2 * fit.padding) / fit.size
+    for covered, cell in placed(row):
+        room = (sum(fit.widths[covered]) - 2 * fit.padding) / fit.size
         bold = heads or cell.bold
         lines = max(lines, words.line_count(cell.text, bold, room))
         pieces = words.pieces(cell.text, bold, room)

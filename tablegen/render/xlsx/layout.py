@@ -20,6 +20,7 @@ from tablegen.report.model import (
     Paragraph,
     Table,
     Text,
+    placed,
 )
 from tablegen.report.sheets import Field, Role, Sheet
 
@@ -119,9 +120,9 @@ class _Layout:
         self.headers.append((range(len(self.rows), len(self.rows) + len(table.header)), table.stub))
         self.rows += [[Field(cell, "header") for cell in row] for row in table.header]
         for row in table.rows:
-            starts = itertools.accumulate((cell.span for cell in row), initial=0)
-            aligned = zip(row, starts, strict=False)
-            self.rows.append([Field(cell, align=table.columns[k].align) for cell, k in aligned])
+            self.rows.append(
+                [Field(cell, align=table.columns[at.start].align) for at, cell in placed(row)]
+            )
 
 
 def _items(items: ItemList, indent: str) -> Iterator[Inlines]:
