@@ -171,5 +171,9 @@ def memo(
 
 
 def comparison_report(protocol: Protocol, comparison: Comparison) -> Document:
-    context = {"comparison": _comparison(comparison)}
+    intervals = {evaluation.design.acceptable for evaluation in comparison.evaluations.values()}
+    context = {
+        "comparison": _comparison(comparison),
+        "intervals_differ": intervals != {protocol.design.acceptable},
+    }
     return _compose(protocol, "comparison", context, made.comparison_exhibits("all", comparison))

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 
+import docx
 import pandas as pd
 import pytest
 from docx_schema import check_order
@@ -141,6 +142,16 @@ def test_a_sweep_equals_editing_the_protocol(small, tmp_path):
     assert record["designs"][-1]["scenarios"] == run_json("oc", edited)["scenarios"]
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
     check_order((tmp_path / "report.docx").read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("sweep", "words"),
+    [("stop_at=6,9", "from 0.18 to 0.3585"), ("target=0.25,0.3", "own acceptable interval")],
+)
+def test_a_comparison_quotes_an_interval_only_if_all_designs_share_it(small, sweep, words):
+    report = small.with_name("report.docx")
+    assert run("compare", small, "--sweep", sweep, "--report", report).status == 0
+    assert words in " ".join(paragraph.text for paragraph in docx.Document(report).paragraphs)
 
 
 def test_compare_carries_scenarios_over_by_dose(small, tmp_path):
