@@ -94,8 +94,18 @@ def test_a_direct_boundary_is_not_said_to_be_derived():
 
 def test_the_sponsors_sentences_are_printed_as_they_are():
     appendix = package(small(study=STUDY)).appendix
-    assert "is 28 days, counted from the first dose. A DLT is a *grade 4* event." in appendix
+    assert "is 28 days, counted from the first dose." in appendix
     assert all(str(sentence) in appendix for sentence in STUDY.values())
+
+
+def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
+    appendix = package(small()).appendix
+    for words in (
+        "the combination that the cohort should have received, or a lower combination",
+        "An elimination that rested only on the incorrect result therefore lapses.",
+        "It records whether this is a stop for safety, in which case no MTC is selected.",
+    ):
+        assert words in appendix
 
 
 def test_the_synopsis_comes_first_and_the_technical_details_last():
