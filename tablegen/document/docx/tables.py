@@ -11,7 +11,7 @@ from tablegen.document.docx.styles import CELL_MARGIN, Styles, cell_margins
 from tablegen.document.inlines import plain
 from tablegen.document.model import Cell, Row, Table, Text, padded, placed
 
-_SHORT = 0.5
+_SHORT = 0.7
 """A table up to this share of the page's height is never split."""
 _SLACK = 20
 _TIGHT_MARGIN = 25

@@ -22,6 +22,8 @@ class PageMeasures:
     """Header and footer."""
     tables: tuple[float, ...]
     """A table takes the first size at which its words fit."""
+    whole_table: float
+    """A table of up to this share of a page stays whole."""
     row_padding: float
     spacing: float
     """Between blocks."""
@@ -43,9 +45,9 @@ def measures(document: Document) -> PageMeasures:
     if document.compact:
         return PageMeasures(
             paper, left=56, right=36, edge=30, clearance=16, title=15, headings=(14, 12, 12),
-            small=10, tables=(10,), row_padding=1.9, spacing=6, leading=2,
+            small=10, tables=(10,), whole_table=0.55, row_padding=1.9, spacing=6, leading=2,
         )  # fmt: skip
     return PageMeasures(
         paper, left=72, right=72, edge=40, clearance=23, title=20, headings=(15, 13, 12),
-        small=9, tables=(10, 9), row_padding=3, spacing=9, leading=3,
+        small=9, tables=(10, 9), whole_table=0.7, row_padding=3, spacing=9, leading=3,
     )  # fmt: skip

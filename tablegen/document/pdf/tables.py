@@ -18,8 +18,6 @@ _SLACK = 0.6
 """Points added to a word's width, since kerning is not measured."""
 _ALWAYS_WHOLE = 5.5
 """A word of up to so many ems, such as any number, is not cut to make a table fit."""
-_SHORT = 0.55
-"""A table of up to this share of a page stays whole."""
 _TALL_ROW = 0.7
 """A row of more than this share of a page may split: it might not fit on any page."""
 
@@ -117,7 +115,7 @@ def _data(table: Table, fit: _Fit, page: PageMeasures) -> dict[str, Any]:
         "aligns": [column.align for column in table.columns],
         "header": [cell for cells, _ in header for cell in cells],
         "cells": [cell for cells, _ in rows for cell in cells],
-        "short": sum(height for _, height in (*header, *rows)) <= _SHORT * page.height,
+        "short": sum(height for _, height in (*header, *rows)) <= page.whole_table * page.height,
         "splits": any(height > _TALL_ROW * page.height for _, height in rows),
     }
 
