@@ -19,12 +19,17 @@ def in_order(grid: Grid, cells: Iterable[Combination] | None = None) -> list[Com
 
 
 def unmistakable(voice: Voice, cell: Combination) -> str:
-    """Give the short name, with its doses if it looks like another name, as DL-1 does like DL1."""
+    """Give the short name, and add to it if it looks like another.
+
+    DL-1 looks like DL1, and gains its doses. 10⁷ looks like 10⁸, and gains its millions.
+    """
     grid = voice.grid
-    if not any(cell in group for group in alike_names(grid)):
-        return voice.whole(cell)
     doses = [voice.unbroken(drug.dose(level)) for drug, level in grid.drug_levels(cell)]
-    return voice("dose.full", name=voice.short(cell), doses=doses)
+    if any(cell in group for group in alike_names(grid)):
+        return voice("dose.full", name=voice.short(cell), doses=doses)
+    if not grid.name(cell) and (in_words := voice.with_millions(cell, doses)) != doses:
+        return voice("dose.short", doses=list(map(voice.unbroken, in_words)))
+    return voice.whole(cell)
 
 
 def heading(voice: Voice, cell: Combination) -> str:

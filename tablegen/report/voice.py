@@ -104,11 +104,17 @@ class Voice:
 
     def doses_to_give(self, combination: Combination) -> list[str]:
         """Give each drug with its dose, and put a power of ten into words as well."""
-        doses = self.doses(combination)
-        for side, (drug, level) in enumerate(self.grid.drug_levels(combination)):
-            if millions := drug.levels[level].millions:
-                doses[side] += " " + self.unbroken(self("dose.in_millions", millions=millions))
-        return doses
+        return self.with_millions(combination, self.doses(combination))
+
+    def with_millions(self, combination: Combination, doses: list[str]) -> list[str]:
+        """Add ``(30 million)`` to each of a combination's doses that is a large power of ten."""
+        amounts = (
+            drug.levels[level].millions for drug, level in self.grid.drug_levels(combination)
+        )
+        return [
+            f"{dose} {self.unbroken(self('dose.in_millions', millions=amount))}" if amount else dose
+            for dose, amount in zip(doses, amounts, strict=True)
+        ]
 
     def doses(self, combination: Combination) -> list[str]:
         """Give each drug with its dose: ``Drug A 25 mg`` and ``Drug B 200 mg``."""

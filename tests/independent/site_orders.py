@@ -7,7 +7,8 @@ refuses any wording that it does not know.
 import re
 from typing import NamedTuple
 
-_CHANGE = r"(?: \([\d,.]+ million\))?(?: \((increased|reduced|unchanged)\))?"
+MILLIONS = r" \([\d,.]+ million\)"
+_CHANGE = rf"(?:{MILLIONS})?(?: \((increased|reduced|unchanged)\))?"
 _STOPS = {
     r"Stop the trial for safety and call the safety committee: "
     r"no \w+ is left that may be given\.": "safety",
@@ -20,16 +21,17 @@ _MOVES = {"Escalate to": "escalate", "De-escalate to": "de-escalate", "Move to":
 _MOVES |= {"Stay at": "stay", "Start at": "start"}
 _ORDER = re.compile(
     r"(?:During titration only\. )?"
-    r"(?:Treat more participants here, as one cohort, to bring this (?:dose|combination) to "
+    r"(?:Treat enough participants, as one cohort, to bring this (?:dose|combination) to "
     r"(?P<until>\d+) evaluable participants in all\. "
     r"|(?P<single>Treat only one participant in the next cohort\. ))?"
     r"(?P<never>Never give this \w+ again(?:, or (?:this higher one|these higher ones): "
     r"(?P<higher>.+?))?\. "
     r"On the dose grid, cross out (?P<this>.+?)(?: and (?:that higher one|those higher ones))?\. "
     r"(?!and |with ))?"
-    r"(?:If (?P<blockers>.+?) (?:is|are both|are all) crossed out: (?P<instead>.+) If not: )?"
+    r"(?:If (?P<blockers>.+?) (?:is|are both|are all) crossed out: (?P<instead>.+) Otherwise: )?"
     r"(?:There is no higher \w+ that may be given next\. "
-    r"|The DLT rate is high, but no de-escalation is possible\. Tell the safety committee\. )?"
+    r"|The DLT rate is high, but no de-escalation is possible\. "
+    r"Call the safety committee, and wait for its agreement\. )?"
     r"(?P<choose>Use “How to choose”\. Never give a crossed-out combination\. )?"
     r"(?P<rule>.+)"
 )
@@ -42,7 +44,10 @@ _CHOOSING = re.compile(
     r"have the same count)|two share the earliest place in the list below), do not choose\. "
     r"(?:(?P<draw>Ask the statistician for a random draw)"
     r"|Send the counts to the trial statistician, who runs the model that chooses)\. "
-    r"\d\. Otherwise count each over all its cohorts\. Give the one whose count comes first here: "
+    r"\d\. Otherwise look below for the total count of each\. If (?:either|any) is missing, "
+    r"(?:(?P<longer>use (?:“Longer list”|the longer list) instead)|call the trial statistician"
+    r"|use the sheet “\w+”)\. Give the one whose count comes first, even if it has more DLTs: "
+    r"the aim is a DLT rate near [\d.]+%\. "
     r"(?P<list>[^.]+)\."
 )
 UNTRIED = (0, 0)
@@ -94,7 +99,9 @@ class Choosing:
 
     def __init__(self, text, longer_list):
         self._steps = find(_CHOOSING, text)
-        self._lists = [preference_list(self._steps["list"]), longer_list]
+        self._lists = [preference_list(self._steps["list"])]
+        if self._steps["longer"]:
+            self._lists.append(longer_list)
 
     def choose(self, what, places, counts):
         """Give the combinations that are left, and why the reader is sent away, if so."""
@@ -139,24 +146,26 @@ class Reader:
             )
             self._in_full[heading] = re.escape(f"{name}: " if name else "") + " and ".join(each)
         (self.start,) = (h for h, p in self._in_full.items() if re.search(f"Start at {p}", opening))
-        size, maximum = find(
-            r"reat (\d+) participants? in each cohort\. (?:Make a cohort smaller if the trial "
-            r"would|The trial must not) go past (\d+) evaluable participants\.",
+        size, cut_from, maximum = find(
+            r"reat (\d+) participants? in each cohort\. (?:If the trial has (\d+) or more "
+            r"evaluable participants, treat only enough to reach|The trial must not go past) (\d+)",
             opening,
         ).groups()
         self.cohort_size, self.maximum = int(size), int(maximum)
-        self.titrates = "The trial begins with titration: the first cohorts have one" in opening
+        self._cut_from = int(cut_from or maximum)
+        self.titrates = "The trial begins with titration: the first cohort has one" in opening
 
     def check_maximum(self, text):
         find(
             rf"If the whole trial has {self.maximum} or more evaluable participants, stop "
-            r"enrolment\. Look up your count even then: if its row says “Never give” or "
-            r"“call the safety committee”, do that part too\.",
+            r"enrolment, even if your row names a next dose\. Still cross out \w+ and call the "
+            r"safety committee if the row says so\.",
             text,
         )
 
     def named(self, short):
         """A name that ends a sentence may have lent it its own full stop."""
+        short = re.sub(MILLIONS, "", short)
         return self._short.get(short) or self._short[f"{short}."]
 
     def order(self, text, here):
@@ -205,5 +214,8 @@ class Reader:
         if len(places) > 1:
             places, sent = choosing.choose(what, places - crossed_out, view.counts)
         size = order.until - view.counts[view.here][0] if order.until else self.cohort_size
-        size = min(1 if order.single else size, room) if places else 0
+        size = 1 if order.single else size
+        if view.total >= self._cut_from:
+            size = min(size, room)
+        size = size if places else 0
         return Answer(what, places, size, crossed_out, sent)

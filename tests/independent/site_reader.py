@@ -2,10 +2,9 @@
 
 import re
 
-from independent.site_orders import Choosing, Reader, find, preference_list, tidy
+from independent.site_orders import MILLIONS, Choosing, Reader, find, preference_list, tidy
 
 _HEADING = r"After a cohort at (.+?) 1\. Wait for the whole cohort’s results\. "
-_MILLIONS = r" \([\d,.]+ million\)"
 _COUNT = r"(\d+)(?:–(\d+))? of (\d+)"
 _RESULTS = (
     r"(Someone in the trial has had a DLT(?:, or the count here is (?:0 of \d+(?:, | or )?)+)?"
@@ -13,8 +12,8 @@ _RESULTS = (
     rf"|(?:{_COUNT} )+(?=Never))"
 )
 _OTHER_COUNTS = (
-    r"Participants with a DLT, among this number of evaluable participants: ([\d ]+) Do this "
-    r"((?:[\d– ]+ Follow row \w ?)+)"
+    r"Find the number evaluable, and below it the number with a DLT\. "
+    r"([\d ]+) Do this ((?:[\d– ]+ Follow row \w ?)+)"
 )
 _ROW_START = r"(?:^|(?<=\.) )([J-R]) (?=\d+(?:–\d+)? of |If |Never |St|Esc|De-|The)"
 
@@ -49,9 +48,7 @@ class SiteReader(Reader):
         end = max(k for k, body in enumerate(bodies) if body.startswith("Further information"))
         opening, closing = " ".join(bodies[: starts[0]]), " ".join(bodies[end:])
         sections = {
-            re.sub(_MILLIONS, "", re.match(_HEADING, bodies[first])[1]): " ".join(
-                bodies[first:last]
-            )
+            re.sub(MILLIONS, "", re.match(_HEADING, bodies[first])[1]): " ".join(bodies[first:last])
             for first, last in zip(starts, [*starts[1:], end], strict=True)
         }
         drugs = find("^Site tables: (.+?) Start at ", opening)[1].split(" with ")
@@ -76,7 +73,7 @@ class SiteReader(Reader):
     def _read_rows(self, here, text, closing):
         """Map each (participants, DLTs) to its order."""
         short, planned = find(
-            r"ind your count at (.+?), and follow its row\. "
+            r"ind your count at (.+?)(?:, and follow its row)?\. "
             r"(?:If it is not here, see “Other counts”\. )?"
             r"Row Participants with a DLT Do this "
             r"(.+?) (?:After titration, t|T)reat \d+ participants? in each",
@@ -100,9 +97,7 @@ class SiteReader(Reader):
 
     def _larger_counts(self, here, closing):
         """Keep the tables at the end that are for this combination."""
-        captions = (
-            r"(Only|Not) at (.+?)(?:, but at every other \w+)? (?=Participants with a DLT, a)"
-        )
+        captions = r"(Only|Not) at (.+?)(?:, but at every other \w+)? (?=Find the number eval)"
         kept, *parts = re.split(captions, closing)
         for word, names, table in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
             if (here in map(self.named, names.split("; "))) == (word == "Only"):

@@ -2,11 +2,13 @@
 
 import csv
 import random
+import re
 from collections import Counter
 from dataclasses import replace
 
 import openpyxl
 import pytest
+from independent.site_orders import MILLIONS
 from support import libreoffice, random_walk, write
 
 from product.site_support import DESIGNS, analysis_of, headings, varied, with_templates
@@ -86,7 +88,7 @@ def check_calculator(analysis, decisions, folder):
             marked = {decision.candidates[0]: "NEXT"}
         marked |= dict.fromkeys(decision.state.eliminated, "ELIMINATED")
         assert (said, size) == (expected, str(decision.cohort_size or ""))
-        assert never == "; ".join(
+        assert re.sub(MILLIONS, "", never) == "; ".join(
             map(voice.short, in_order(design.grid, sorted(decision.state.eliminated)))
         )
         assert status == [marked.get(cell, "") for cell in in_order(design.grid)]

@@ -167,7 +167,7 @@ def test_a_name_that_ends_in_a_digit_stands_apart_from_its_dose():
 def test_the_schedules_are_on_the_front_and_on_every_combinations_page(printed):
     pages = text_of(printed("names"))[:-1]
     assert all("Give carboplatin intravenously on day 1 of each cycle." in p for p in pages)
-    assert all("A cohort of 3 may end with 2 to 6 evaluable participants." in p for p in pages)
+    assert all("ends with only 1, or with more than 6 evaluable participants," in p for p in pages)
     assert "is dosed at least 48 hours before the others" in pages[0]
     assert "BID" not in pages[0]
 
@@ -192,7 +192,15 @@ def test_one_drug_has_doses_and_an_mtd_and_no_text_for_options_that_are_off(prin
     assert "maximum tolerated dose (MTD)" in text and "no higher than ABC-789 3 × 10⁷" in text
     assert "Escalate to ABC-789 1 × 10⁸ cells (100 million)." in text
     assert "After a cohort at ABC-789 3 × 10⁸ cells (300 million) 1." in text
+    assert "If 3 × 10⁸ cells (300 million) is crossed out:" in text
+    assert "Other counts at 1 × 10⁷ cells (10 million), after titration" in text
     assert "itration" not in " ".join(text_of(printed("CS")))
+
+
+def test_a_site_that_opens_only_its_page_meets_the_exceptions(printed):
+    for page in text_of(printed("CS"))[1:-1]:
+        assert "over all its cohorts and all sites" in page
+        assert "If this cohort had nobody evaluable, or this combination was already" in page
 
 
 def test_the_released_template_still_has_the_tables_that_its_text_describes(tmp_path):

@@ -44,6 +44,11 @@ def test_higher_doses_are_higher_and_further_right(draw):
     assert texts["40 mg 2 mg"] == (texts["2"][0], texts["40"][1])
 
 
+def test_a_power_of_ten_is_in_words_in_its_box(draw):
+    texts = draw(drug_b={"unit": "cells", "doses": [3e7, 3e8]}).texts
+    assert texts["40 mg 300 million"][0] == texts["3 × 10⁸"][0]
+
+
 def test_each_move_has_an_arrow_that_points_up_or_right_and_stays_between_the_boxes(draw):
     drawn = draw(height=2.5)
     *moves, _in_legend = drawn.arrows

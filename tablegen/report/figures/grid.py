@@ -166,10 +166,7 @@ def _draw_cells(voice: Voice, canvas: Canvas, layout: _Layout, design: Design) -
     def fits(text: Label) -> bool:
         return text.width <= 2 * dx - 3 and text.height <= 2 * dy + 1
 
-    doses = {
-        c: grid.name(c) or "\n".join(drug.dose(level) for drug, level in grid.drug_levels(c))
-        for c in grid.included
-    }
+    doses = {cell: _box_text(voice, grid, cell) for cell in grid.included}
     starts = [voice("grid.start")]
     if all(fits(label(text, layout.size)) for text in doses.values()):
         starts = [f"{starts[0]}\n{doses[design.start]}", doses.pop(design.start)]
@@ -180,6 +177,16 @@ def _draw_cells(voice: Voice, canvas: Canvas, layout: _Layout, design: Design) -
         if fits(start):
             canvas.write(start, *centres[design.start])
             break
+
+
+def _box_text(voice: Voice, grid: Grid, cell: Combination) -> str:
+    """Give a box its name, or else its doses. A power of ten is in words, since the axis has it."""
+    return grid.name(cell) or "\n".join(
+        voice("grid.millions", millions=millions, unit=drug.unit)
+        if (millions := drug.levels[level].millions)
+        else drug.dose(level)
+        for drug, level in grid.drug_levels(cell)
+    )
 
 
 def _between(layout: _Layout, origin: Point, destination: Point) -> list[Point]:

@@ -41,8 +41,7 @@ def order_cell(
         # because the line could then break at the hyphen of "De-escalate".
         inline = gap and not width
         rule = [f"{choose} {voice.unbroken(verb)}", places] if inline else [choose, *rule]
-    if reason := _reason(usual):
-        rule.insert(0, voice(reason))
+    rule[:0] = _why_no_move(voice, usual)
     if blocked:
         condition = voice("site.line.if_crossed_out", places=listed(voice, options))
         lines.append(f"{_bold(condition)}\n{_bold(order(voice, blocked))}")
@@ -58,13 +57,15 @@ def titration_line(voice: Voice, design: Design, decision: Decision) -> str:
     return voice("site.titration.treat_one") if decision.kind == DecisionKind.ESCALATE else ""
 
 
-def _reason(decision: Decision) -> str:
-    """Give the key of the sentence that says why the trial cannot move, if the order does not."""
+def _why_no_move(voice: Voice, decision: Decision) -> list[str]:
+    """Give the lines that say why the trial cannot move, if the order does not."""
     if decision.route != Route.BLOCKED:
-        return ""
+        return []
     if decision.action == Action.ESCALATE:
-        return "site.line.none_higher"
-    return "" if decision.stops else "site.line.none_lower"
+        return [voice("site.line.none_higher")]
+    if decision.stops:
+        return []
+    return [voice("site.line.none_lower"), _bold(voice("site.line.call_first"))]
 
 
 def _never_again(voice: Voice, cell: Combination) -> str:

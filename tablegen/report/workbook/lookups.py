@@ -153,7 +153,8 @@ def _words(voice: Voice, design: Design) -> _Tables:
 
     single = {key: voice(f"workbook.calculator.says.{key}") for key in _OWN_WORDS}
     single |= {key: voice(f"decision.{key}") for key in _DECISIONS}
-    single |= {key: voice(f"site.line.{key}") for key in ("none_higher", "none_lower")}
+    single["none_higher"] = voice("site.line.none_higher")
+    single["none_lower"] = f"{voice('site.line.none_lower')} {voice('site.line.call_first')}"
     single["start"] = order("start", design.start)
     return {
         "orders": [[move(origin, cell) for cell in in_order(grid)] for origin in in_order(grid)],
