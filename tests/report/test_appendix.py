@@ -101,8 +101,8 @@ def test_the_sponsors_sentences_are_printed_as_they_are():
 def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
     appendix = package(small()).appendix
     for words in (
-        "the combination that the cohort should have received, or a lower combination",
-        "An elimination that rested only on the incorrect result therefore lapses.",
+        "the combination that it had assigned to the cohort, or a lower combination",
+        "An elimination that rested only on the incorrect result lapses.",
         "It records whether this is a stop for safety, in which case no MTC is selected.",
     ):
         assert words in appendix
