@@ -31,9 +31,10 @@ _ORDER = re.compile(
     r"(?:If (?P<blockers>.+?) (?:is|are both|are all) crossed out: (?P<instead>.+) Otherwise: )?"
     r"(?:There is no higher \w+ that may be given next\. "
     r"|The DLT rate is high, but no de-escalation is possible\. "
-    r"Call the safety committee, and wait for its agreement\. )?"
-    r"(?P<choose>Use “How to choose”\. Never give a crossed-out combination\. )?"
-    r"(?P<rule>.+)"
+    r"Call the safety committee, and wait for its answer\. If it agrees: )?"
+    r"(?P<several>Never give a crossed-out combination\. )?"
+    r"(?P<rule>.+?)"
+    r"(?(several) (?P<choose>Do not pick between them yourself: use “How to choose”\.))"
 )
 _CHOOSING = re.compile(
     r"1\. Leave out any combination that is crossed out\. If only one is left, give it\. "
@@ -44,7 +45,8 @@ _CHOOSING = re.compile(
     r"have the same count)|two share the earliest place in the list below), do not choose\. "
     r"(?:(?P<draw>Ask the statistician for a random draw)"
     r"|Send the counts to the trial statistician, who runs the model that chooses)\. "
-    r"\d\. Otherwise look below for the total count of each\. If (?:either|any) is missing, "
+    r"\d\. Otherwise find each one’s total count below\. "
+    r"If (?:either|any) is not listed, "
     r"(?:(?P<longer>use (?:“Longer list”|the longer list) instead)|call the trial statistician"
     r"|use the sheet “\w+”)\. Give the one whose count comes first, even if it has more DLTs: "
     r"the aim is a DLT rate near [\d.]+%\. "
@@ -92,6 +94,14 @@ def preference_list(text):
             dlts, _, patients = count.partition(" of ")
             places[UNTRIED if count == "untried" else (int(patients), int(dlts))] = place
     return places
+
+
+def _last_cohorts(text):
+    """The most to treat, at each total of participants that is near the maximum."""
+    if many := re.search(r"has (\d+) or more evaluable, treat only enough to reach (\d+)", text):
+        return {total: int(many[2]) - total for total in range(int(many[1]), int(many[2]))}
+    found = re.findall(r"(?:at most|only) (\d+) if (?:the whole trial|it) has (\d+)", text)
+    return {int(total): int(size) for size, total in found}
 
 
 class Choosing:
@@ -146,13 +156,9 @@ class Reader:
             )
             self._in_full[heading] = re.escape(f"{name}: " if name else "") + " and ".join(each)
         (self.start,) = (h for h, p in self._in_full.items() if re.search(f"Start at {p}", opening))
-        size, cut_from, maximum = find(
-            r"reat (\d+) participants? in each cohort\. (?:If the trial has (\d+) or more "
-            r"evaluable participants, treat only enough to reach|The trial must not go past) (\d+)",
-            opening,
-        ).groups()
-        self.cohort_size, self.maximum = int(size), int(maximum)
-        self._cut_from = int(cut_from or maximum)
+        self.cohort_size = int(find(r"reat (\d+) participants? in each cohort", opening)[1])
+        self.maximum = int(find(r"The maximum is (\d+) evaluable participant", opening)[1])
+        self._last_cohorts = _last_cohorts(opening)
         self.titrates = "The trial begins with titration: the first cohort has one" in opening
 
     def check_maximum(self, text):
@@ -215,7 +221,5 @@ class Reader:
             places, sent = choosing.choose(what, places - crossed_out, view.counts)
         size = order.until - view.counts[view.here][0] if order.until else self.cohort_size
         size = 1 if order.single else size
-        if view.total >= self._cut_from:
-            size = min(size, room)
-        size = size if places else 0
+        size = min(size, self._last_cohorts.get(view.total, size)) if places else 0
         return Answer(what, places, size, crossed_out, sent)

@@ -108,7 +108,8 @@ class SiteReader(Reader):
         """List the rows in order, each with its test of the count here and of any DLT so far."""
         table = find(
             rf"Titration: use this table only while no \w+ in the trial has {self.cohort_size} or "
-            r"more evaluable participants\. (?:Follow the first row that fits\. )?"
+            r"more evaluable participants\. Count the cohort that has just ended too\. "
+            r"(?:Follow the first row that fits\. )?"
             r"Result so far Do this (.+?) After tit",
             text,
         )[1]

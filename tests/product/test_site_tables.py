@@ -167,7 +167,7 @@ def test_a_name_that_ends_in_a_digit_stands_apart_from_its_dose():
 def test_the_schedules_are_on_the_front_and_on_every_combinations_page(printed):
     pages = text_of(printed("names"))[:-1]
     assert all("Give carboplatin intravenously on day 1 of each cycle." in p for p in pages)
-    assert all("ends with only 1, or with more than 6 evaluable participants," in p for p in pages)
+    assert all("fewer than 2 or more than 6 evaluable participants," in p for p in pages)
     assert "is dosed at least 48 hours before the others" in pages[0]
     assert "BID" not in pages[0]
 

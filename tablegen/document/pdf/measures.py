@@ -44,8 +44,8 @@ def measures(document: Document) -> PageMeasures:
     paper = _PAPERS[document.page.paper]
     if document.compact:
         return PageMeasures(
-            paper, left=56, right=36, edge=30, clearance=16, title=15, headings=(14, 12, 12),
-            small=10, tables=(10,), whole_table=0.55, row_padding=1.9, spacing=6, leading=2,
+            paper, left=56, right=36, edge=28, clearance=16, title=15, headings=(14, 12, 12),
+            small=10, tables=(10,), whole_table=0.55, row_padding=1.7, spacing=6, leading=2,
         )  # fmt: skip
     return PageMeasures(
         paper, left=72, right=72, edge=40, clearance=23, title=20, headings=(15, 13, 12),

@@ -1,4 +1,4 @@
-"""The cell that tells a site what to do: any exception first, and the next dose last."""
+"""The cell that tells a site what to do: any exception first, and then the next dose."""
 
 from collections.abc import Sequence
 
@@ -35,13 +35,15 @@ def order_cell(
         lines.append(_never_again(voice, here))
     rule = [_rule(voice, usual, bool(lead))]
     if len(options) > 1:
-        choose = f"{_bold(voice('site.line.choose'))} {voice('site.line.not_crossed_out')}"
+        warning, choose = voice("site.line.not_crossed_out"), _bold(voice("site.line.choose"))
         verb, gap, places = rule[0].partition("\n")
         # On paper the verb joins the line above, to save one. In a spreadsheet it does not,
         # because the line could then break at the hyphen of "De-escalate".
         inline = gap and not width
-        rule = [f"{choose} {voice.unbroken(verb)}", places] if inline else [choose, *rule]
-    rule[:0] = _why_no_move(voice, usual)
+        rule = [f"{warning} {voice.unbroken(verb)}", places] if inline else [warning, *rule]
+        rule.append(choose)
+    elif usual.route == Route.BLOCKED:
+        rule = _with_why_no_move(voice, usual, rule[0])
     if blocked:
         condition = voice("site.line.if_crossed_out", places=listed(voice, options))
         lines.append(f"{_bold(condition)}\n{_bold(order(voice, blocked))}")
@@ -57,24 +59,24 @@ def titration_line(voice: Voice, design: Design, decision: Decision) -> str:
     return voice("site.titration.treat_one") if decision.kind == DecisionKind.ESCALATE else ""
 
 
-def _why_no_move(voice: Voice, decision: Decision) -> list[str]:
-    """Give the lines that say why the trial cannot move, if the order does not."""
-    if decision.route != Route.BLOCKED:
-        return []
+def _with_why_no_move(voice: Voice, decision: Decision, rule: str) -> list[str]:
+    """Put before a rule the lines that say why the trial cannot move, unless the rule says it."""
     if decision.action == Action.ESCALATE:
-        return [voice("site.line.none_higher")]
+        return [voice("site.line.none_higher"), rule]
     if decision.stops:
-        return []
-    return [voice("site.line.none_lower"), _bold(voice("site.line.call_first"))]
+        return [rule]
+    call, if_agreed = (_bold(voice(f"site.line.{key}")) for key in ("call_first", "if_agreed"))
+    return [voice("site.line.none_lower"), call, f"{if_agreed} {rule}"]
 
 
 def _never_again(voice: Voice, cell: Combination) -> str:
     """Say what is eliminated, in bold but for the names of the higher combinations."""
     # The names stand inside bold type, so their own marks switch it off and on again.
     higher = list(map(_bold, listed(voice, voice.grid.above(cell))))
-    never = voice("decision.eliminate", higher=higher).replace(f".{_BOLD}.", f".{_BOLD}")
-    cross_out = voice("site.line.cross_out", place=unmistakable(voice, cell), higher=len(higher))
-    return f"{_bold(never)} {with_one_stop(cross_out)}"
+    never = voice("decision.eliminate", higher=higher)
+    place = _bold(unmistakable(voice, cell))
+    cross_out = voice("site.line.cross_out", place=place, higher=len(higher))
+    return f"{_bold(never)} {cross_out}".replace(f".{_BOLD}.", f".{_BOLD}")
 
 
 def _rule(voice: Voice, decision: Decision, is_led: bool) -> str:
