@@ -166,7 +166,9 @@ class _Body:
                 yield self.paragraph("Table Gap", keep=True)
             yield self.links.target(table, "")
         if table.columns and (table.header or table.rows):
-            yield table_markup(table, self.styles, self.area, keep_with_next=noted)
+            yield table_markup(
+                table, self.styles, self.area, compact=self.document.compact, keep_with_next=noted
+            )
             self.crowded = True
 
     def figure(self, figure: Figure, noted: bool) -> Iterator[str]:

@@ -11,7 +11,7 @@ from tablegen.document.docx.styles import CELL_MARGIN, Styles, cell_margins
 from tablegen.document.inlines import plain
 from tablegen.document.model import Cell, Row, Table, Text, padded, placed
 
-_SHORT = 0.7
+_SHORT, _SHORT_IF_COMPACT = 0.7, 0.5
 """A table up to this share of the page's height is never split."""
 _SLACK = 20
 _TIGHT_MARGIN = 25
@@ -40,11 +40,14 @@ def _layout(table: Table, styles: Styles, available: int) -> _Layout:
     return _Layout(styles[text], styles[heading], margin, em, columns)
 
 
-def table_markup(table: Table, styles: Styles, area: Area, *, keep_with_next: bool) -> str:
+def table_markup(
+    table: Table, styles: Styles, area: Area, *, compact: bool, keep_with_next: bool
+) -> str:
     layout = _layout(table, styles, area.width)
     rows, heads = table.header + table.rows, len(table.header)
     heights = [layout.height(row) for row in rows]
-    short = sum(heights) <= _SHORT * area.height
+    most = (_SHORT_IF_COMPACT if compact else _SHORT) * area.height
+    short = sum(heights) <= most
     properties = (
         val("tblStyle", styles["Report Table"]),
         tag("tblW", w=sum(layout.columns), type="dxa"),
@@ -64,7 +67,7 @@ def table_markup(table: Table, styles: Styles, area: Area, *, keep_with_next: bo
             keep = keep_with_next
         head = index < heads
         # Word would clip a row that is taller than the page and may not split.
-        whole = tag("cantSplit") if heights[index] < _SHORT * area.height else ""
+        whole = tag("cantSplit") if heights[index] < most else ""
         cells = _cells(table, row, layout, styles, head, keep)
         markup.append(tag("tr", tag("trPr", whole, tag("tblHeader") if head else ""), *cells))
     return tag("tbl", *markup)
