@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from tablegen.design.boundaries import FEWEST_TO_ELIMINATE
 from tablegen.design.values import Design
 from tablegen.document.drawing.canvas import HEIGHT, WIDTH, Canvas, Paint, rectangle
 from tablegen.document.drawing.lettering import SMALL, Label, label
@@ -61,6 +62,7 @@ def _words(voice: Voice, design: Design) -> dict[str, str]:
         "size": design.cohort_size,
         "allowed": design.allowed_cohort_sizes,
         "titrates": design.titration and design.cohort_size > 1,
+        "can_be_eliminated": design.cohort_size > FEWEST_TO_ELIMINATE,
         "max_patients": design.max_patients,
         "lambda_e": lambda_e,
         "lambda_d": lambda_d,
@@ -74,6 +76,7 @@ def _words(voice: Voice, design: Design) -> dict[str, str]:
     keys += ["decide", "stay", "yes", "no", "next"]
     keys += ["candidates", "any_candidate", "choose"] if grid.has_choices else ["can_move", "move"]
     keys += ["has_enough"] if design.stop_at else []
+    keys += ["needs_filling", "fill"] if values["titrates"] and not design.depends_on_timing else []
     words = {key: voice(f"flowchart.{key}", **values) for key in keys}
     if design.depends_on_timing:
         tite = design.backfill is None
@@ -97,6 +100,9 @@ class _Chart:
         self._beside(box, "stop_for_safety", _END, "yes")
         box = self._below(box, "is_full", _QUESTION, "no")
         self._beside(box, "stop", _END, "yes")
+        if "fill" in self.words:
+            box = self._below(box, "needs_filling", _QUESTION, "no")
+            self._beside(box, "fill", _STEP, "yes")
         box = self._below(box, "decide", _STEP, "no")
         if "wait" in self.words:
             self._beside(box, "wait", _STEP, "waits")
