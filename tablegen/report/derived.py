@@ -111,3 +111,8 @@ def paths_followed(voice: Voice, evaluation: ThreePlusThree) -> str:
     if paths.only:
         return own("comparison.one_path", path=Combinations(paths.only))
     return own("comparison.every_path", count=paths.count, start=own.short(paths.start))
+
+
+def patients_at_mtc(result: ScenarioResult) -> float:
+    """Give the mean number of patients who are treated at any of a scenario's true MTCs."""
+    return float(result.measures.patients_at[list(result.truth.mtcs)].sum())

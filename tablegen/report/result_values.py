@@ -22,6 +22,7 @@ from tablegen.report.derived import (
     design_titles,
     in_prose,
     paths_followed,
+    patients_at_mtc,
     rate_kind,
     scenario_kind,
 )
@@ -85,7 +86,7 @@ def _scenario(voice: Voice, key: int, result: ScenarioResult) -> Context:
         "mtc_outside_subset": truth.mtc_outside_subset,
         "all_toxic": truth.all_included_toxic,
         "none_toxic": not truth.overly_toxic[list(grid.included)].any(),
-        "patients_at_mtc": float(measures.patients_at[list(truth.mtcs)].sum()),
+        "patients_at_mtc": patients_at_mtc(result),
         "stops_at_maximum": float(measures.stops[DecisionKind.SAMPLE_SIZE]),
         **{name: getattr(measures, name) for name in (*HEADLINE, "mostly_overly_toxic")},
     }

@@ -164,8 +164,8 @@ class Reader:
     def check_maximum(self, text):
         find(
             rf"If the whole trial has {self.maximum} or more evaluable participants, stop "
-            r"enrolment, even if your row names a next dose\. Still cross out \w+ and call the "
-            r"safety committee if the row says so\.",
+            r"enrolment, even if your row names a next dose\. If it says to cross out \w+ or "
+            r"call the safety committee, still do so\.",
             text,
         )
 

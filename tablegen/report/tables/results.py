@@ -6,8 +6,8 @@ import numpy as np
 
 from tablegen.design.grid import Combination
 from tablegen.document.model import Cell, Column, Table
-from tablegen.evaluate.characteristics import HEADLINE, Evaluation, Measures, ScenarioResult
-from tablegen.report.derived import correct_with_mtc, rate_kind, scenario_titles
+from tablegen.evaluate.characteristics import HEADLINE, Evaluation, ScenarioResult
+from tablegen.report.derived import correct_with_mtc, patients_at_mtc, rate_kind, scenario_titles
 from tablegen.report.tables.making import Entry, names_column, needed_decimals, table
 from tablegen.report.voice import Voice
 
@@ -70,28 +70,32 @@ def standard_errors(voice: Voice, evaluation: Evaluation) -> Table:
 
 
 def endings(voice: Voice, evaluation: Evaluation) -> Table:
-    """Show why trials stop, how large they are, and how often most patients get too much."""
+    """Show why trials stop, how large they are, and where their patients are treated."""
     stop_at = evaluation.design.stop_at
     reasons = ["safety", "sample_size", "converged"] if stop_at else ["safety", "sample_size"]
 
-    def cells(measures: Measures) -> list[Entry]:
+    def cells(result: ScenarioResult) -> list[Entry]:
+        measures = result.measures
         sizes = np.searchsorted(np.cumsum(measures.sample_size), [*_PERCENTILES.values()])
         stops = [Cell(stop, 1) for stop in measures.stops[: len(reasons)].tolist()]
-        return [*stops, *sizes.tolist(), Cell(measures.mostly_overly_toxic, 1)]
+        at_mtc = Cell(patients_at_mtc(result), 1)
+        return [*stops, *sizes.tolist(), at_mtc, Cell(measures.mostly_overly_toxic, 1)]
 
     return table(
         [
             scenario_column(voice, evaluation),
             *((voice(f"results.stop.{reason}", stop_at=stop_at), 9) for reason in reasons),
             *((voice(f"results.percentile.{name}"), 5) for name in _PERCENTILES),
+            (voice("results.measure.patients_at_mtc"), 7),
             (voice("results.measure.mostly_overly_toxic"), 11),
         ],
-        [(voice.scenario(s.scenario), *cells(s.measures)) for s in evaluation.scenarios],
+        [(voice.scenario(s.scenario), *cells(s)) for s in evaluation.scenarios],
         stub=1,
         over=[
             None,
             Cell(voice("results.stopping"), span=len(reasons)),
             Cell(voice("results.sample_size"), span=len(_PERCENTILES)),
+            voice("results.mean_number"),
             voice("results.risk"),
         ],
     )
