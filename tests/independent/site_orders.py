@@ -32,9 +32,8 @@ _ORDER = re.compile(
     r"(?:There is no higher \w+ that may be given next\. "
     r"|The DLT rate is high, but no de-escalation is possible\. "
     r"Call the safety committee, and wait for its answer\. If it agrees: )?"
-    r"(?P<several>Never give a crossed-out combination\. )?"
     r"(?P<rule>.+?)"
-    r"(?(several) (?P<choose>Do not pick between them yourself: use “How to choose”\.))"
+    r"(?P<choose> “How to choose” decides which\. Never give one that is crossed out\.)?"
 )
 _CHOOSING = re.compile(
     r"1\. Leave out any combination that is crossed out\. If only one is left, give it\. "

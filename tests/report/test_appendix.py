@@ -112,7 +112,7 @@ def test_the_number_treated_at_a_true_mtc_can_be_found_in_a_table():
 def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
     appendix = package(small()).appendix
     for words in (
-        "the combination that it had assigned to the cohort, or a lower combination",
+        "the combination that had been assigned to the cohort, or a lower combination",
         "An elimination that rested only on the incorrect result lapses.",
         "It records whether this is a stop for safety, in which case no MTC is selected.",
     ):

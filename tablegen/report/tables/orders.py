@@ -35,13 +35,7 @@ def order_cell(
         lines.append(_never_again(voice, here))
     rule = [_rule(voice, usual, bool(lead))]
     if len(options) > 1:
-        warning, choose = voice("site.line.not_crossed_out"), _bold(voice("site.line.choose"))
-        verb, gap, places = rule[0].partition("\n")
-        # On paper the verb joins the line above, to save one. In a spreadsheet it does not,
-        # because the line could then break at the hyphen of "De-escalate".
-        inline = gap and not width
-        rule = [f"{warning} {voice.unbroken(verb)}", places] if inline else [warning, *rule]
-        rule.append(choose)
+        rule.append(f"{_bold(voice('site.line.choose'))} {voice('site.line.not_crossed_out')}")
     elif usual.route == Route.BLOCKED:
         rule = _with_why_no_move(voice, usual, rule[0])
     if blocked:
