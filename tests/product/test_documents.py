@@ -74,7 +74,9 @@ def test_the_documents_numbers_are_the_jsons(case_study, results, name, kind):
     for s in results["oc"]["scenarios"]:
         assert f"{s['name']} {shown(*(s[m] for m in HEADLINE))}" in lines
         stops, risk = shown(*s["stop_reasons"].values()), shown(s["mostly_overly_toxic"])
-        assert re.search(rf"{s['name']} {stops} \d+ \d+ \d+ {risk}", text)
+        at = s["patients_at"]
+        at_mtc = sum(at[DOSES_A.index(a)][(120, 160, 200, 240).index(b)] for a, b in s["true_mtcs"])
+        assert re.search(rf"{s['name']} {stops} \d+ \d+ \d+ {shown(at_mtc)} {risk}", text)
         table = re.split(rf"Table \d+\. [^:\n]*: {s['name']}\b", text)[1].split("\nTable ")[0]
         rows = [rf"{DOSES_A[a]} .* {matrix_row(s['selected'], a)}" for a in (3, 2, 1, 0)]
         assert re.search("\n+".join(rows), table), "with the highest dose first"

@@ -98,17 +98,6 @@ def test_the_sponsors_sentences_are_printed_as_they_are():
     assert all(str(sentence) in appendix for sentence in STUDY.values())
 
 
-def test_the_number_treated_at_a_true_mtc_can_be_found_in_a_table():
-    made = package(small())
-    scenarios = made.results["oc"]["scenarios"]
-    rows = made.appendix.split("Treated at a true MTC | ")[1].splitlines()[1:]
-    means = [
-        sum(s["patients_at"][[10, 20].index(a)][[1, 3].index(b)] for a, b in s["true_mtcs"])
-        for s in scenarios
-    ]
-    assert [row.split(" | ")[-2] for row in rows[: len(means)]] == [f"{m:.1f}" for m in means]
-
-
 def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
     appendix = package(small()).appendix
     for words in (
