@@ -134,6 +134,19 @@ def test_a_cohort_with_no_evaluable_patient_is_repeated(tmp_path):
     assert (answer["decision"], answer["next"], answer["cohort_size"]) == ("stay", [15, 120], 3)
 
 
+@pytest.mark.parametrize(
+    ("given", "following"),
+    [("25,200", [25, 200]), ("50,160", [50, 160]), ("25,160", [50, 160])],
+)
+def test_after_a_tie_an_empty_cohort_is_repeated_or_the_draw_is_made_again(
+    given, following, tmp_path
+):
+    """The draw for cohort 4 gives 25 mg with 200 mg, and that for cohort 5 the other one."""
+    rows = ["15,120,3,0,0", "15,160,3,0,0", "25,160,3,0,0", f"{given},0,0,3"]
+    text = "\n".join(["dose_a,dose_b,patients,dlts,not_evaluable", *rows])
+    assert run_json("next", CASE_STUDY, write(tmp_path / "trial.csv", text))["next"] == following
+
+
 def test_a_blank_outcome_gives_no_decision(tmp_path):
     result = run("next", BAND, patients(tmp_path, "15,120,N,Y", "15,120,,Y", "15,120,N,Y"))
     assert (result.status, result.out) == (2, "")
