@@ -147,6 +147,14 @@ def test_after_a_tie_an_empty_cohort_is_repeated_or_the_draw_is_made_again(
     assert run_json("next", CASE_STUDY, write(tmp_path / "trial.csv", text))["next"] == following
 
 
+def test_a_tie_that_an_empty_cohort_has_settled_is_not_drawn_again(tmp_path):
+    """The draw for cohort 6 would give 25 mg with 200 mg."""
+    rows = ["15,120,3,0,0", "15,160,3,0,0", "25,160,3,0,0", "50,160,0,0,3", "25,160,0,0,3"]
+    text = "\n".join(["dose_a,dose_b,patients,dlts,not_evaluable", *rows])
+    out = run("next", CASE_STUDY, write(tmp_path / "trial.csv", text)).out
+    assert "stands. Treat the next 3 participants at Drug A 50 mg with Drug B 160 mg." in out
+
+
 def test_a_blank_outcome_gives_no_decision(tmp_path):
     result = run("next", BAND, patients(tmp_path, "15,120,N,Y", "15,120,,Y", "15,120,N,Y"))
     assert (result.status, result.out) == (2, "")
