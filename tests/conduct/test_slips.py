@@ -91,7 +91,7 @@ def test_a_true_deviation_stands_beside_the_headline(site):
     for command in ("next", "select"):
         lines = run(command, SAMPLES / "protocol.toml", data).out.splitlines()
         assert lines[1].startswith("Deviation: Cohort 2 (row 3) was treated at Drug A 25 mg")
-        assert "ABC-101" in lines[lines.index("") + 1]
+        assert "ABC-101" in lines[4 if command == "next" else 3]
         assert lines[2].startswith("Caution: Because") == (command == "next")
     paragraphs = tablegen.next_cohort(PROTOCOL, data)._repr_html_().split("</p>")
     assert "Stay at" in paragraphs[0] and "Deviation" in paragraphs[1]

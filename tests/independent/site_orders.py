@@ -8,6 +8,8 @@ import re
 from typing import NamedTuple
 
 MILLIONS = r" \([\d,.]+ million\)"
+_IN_BOTH_FORMS = r"([\d.]+) × 10([⁰¹²³⁴⁵⁶⁷⁸⁹]+)[^(]* \(([\d,.]+) million\)"
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _CHANGE = rf"(?:{MILLIONS})?(?: \((increased|reduced|unchanged)\))?"
 _STOPS = {
     r"Stop the trial for safety and call the safety committee: "
@@ -170,6 +172,11 @@ class Reader:
 
     def named(self, short):
         """A name that ends a sentence may have lent it its own full stop."""
+        for digit, power, millions in re.findall(_IN_BOTH_FORMS, short):
+            if float(f"{digit}e{power.translate(_RAISED)}") != float(
+                f"{millions}e6".replace(",", "")
+            ):
+                raise ValueError(f"The two forms of a dose in {short!r} disagree")
         short = re.sub(MILLIONS, "", short)
         return self._short.get(short) or self._short[f"{short}."]
 

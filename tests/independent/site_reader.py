@@ -72,8 +72,13 @@ class SiteReader(Reader):
 
     def _read_rows(self, here, text, closing):
         """Map each (participants, DLTs) to its order."""
+        caption = (
+            "After titration, find your count at (.+?)"
+            if "Titration:" in text
+            else "Find your count at (.+?), and follow its row"
+        )
         short, planned = find(
-            r"ind your count at (.+?)(?:, and follow its row)?\. "
+            rf"{caption}\. "
             r"(?:If it is not here, see “Other counts”\. )?"
             r"Row Participants with a DLT Do this "
             r"(.+?) (?:After titration, t|T)reat \d+ participants? in each",

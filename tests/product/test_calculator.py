@@ -2,13 +2,11 @@
 
 import csv
 import random
-import re
 from collections import Counter
 from dataclasses import replace
 
 import openpyxl
 import pytest
-from independent.site_orders import MILLIONS
 from support import libreoffice, random_walk, write
 
 from product.site_support import DESIGNS, analysis_of, headings, varied, with_templates
@@ -22,7 +20,7 @@ from tablegen.evaluate.characteristics import Method
 from tablegen.evaluate.work import Work
 from tablegen.protocol.load import from_mapping
 from tablegen.report.decisions import order
-from tablegen.report.naming import in_order
+from tablegen.report.naming import in_order, unmistakable
 from tablegen.report.voice import Voice
 from tablegen.report.workbook.forms import forms
 
@@ -88,9 +86,8 @@ def check_calculator(analysis, decisions, folder):
             marked = {decision.candidates[0]: "NEXT"}
         marked |= dict.fromkeys(decision.state.eliminated, "ELIMINATED")
         assert (said, size) == (expected, str(decision.cohort_size or ""))
-        assert re.sub(MILLIONS, "", never) == "; ".join(
-            map(voice.short, in_order(design.grid, sorted(decision.state.eliminated)))
-        )
+        eliminated = in_order(design.grid, sorted(decision.state.eliminated))
+        assert never == "; ".join(unmistakable(voice, cell) for cell in eliminated)
         assert status == [marked.get(cell, "") for cell in in_order(design.grid)]
     return Counter(answer[0] for answer in answers)
 

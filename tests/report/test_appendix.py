@@ -94,7 +94,10 @@ def test_a_direct_boundary_is_not_said_to_be_derived():
 
 def test_the_sponsors_sentences_are_printed_as_they_are():
     appendix = package(small(study=STUDY)).appendix
-    assert "is 28 days, counted from the first dose." in appendix
+    assert (
+        "is 28 days, counted from the first dose. The main protocol defines its first and last "
+        "day. A DLT is a *grade 4* event."
+    ) in appendix
     assert all(str(sentence) in appendix for sentence in STUDY.values())
 
 
