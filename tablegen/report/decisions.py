@@ -31,19 +31,31 @@ def order(
     decision: Decision,
     places: tuple[Combination, ...] | None = None,
     brief: bool = False,
+    strayed: bool = False,
 ) -> str:
     """State a decision as a sentence, with each drug and its dose unless it must be ``brief``.
 
-    ``places`` are the combinations to name, in place of the decision's candidates.
+    ``places`` are the combinations to name, in place of the decision's candidates. If the trial
+    has ``strayed``, the sentence gives no direction.
     """
-    origin, cells = decision.state.current, decision.candidates if places is None else places
+    origin = None if strayed else decision.state.current
+    cells = decision.candidates if places is None else places
     if not brief:
         named = [voice.instruction(cell, origin) for cell in cells]
     elif voice.grid.names:
         named = [unmistakable(voice, cell) for cell in cells]
     else:
         named = [voice.short(cell) for cell in cells]
-    return with_one_stop(voice(order_key(decision), places=named))
+    return with_one_stop(voice("decision.resume" if strayed else order_key(decision), places=named))
+
+
+def has_strayed(decision: Decision, given: Combination) -> bool:
+    """Whether the decision is an earlier one, made at another combination than the last one given.
+
+    That happens after a cohort with nobody evaluable. Words such as "stay" and "unchanged" would
+    then mislead, since they compare the next dose with one that the last cohort did not receive.
+    """
+    return not decision.stops and decision.state.current not in (None, given)
 
 
 def elimination(voice: Voice, cell: Combination) -> str:

@@ -12,10 +12,11 @@ from tablegen.conduct.standing import Standing
 from tablegen.design.boundaries import lambdas
 from tablegen.design.fingerprint import fingerprint
 from tablegen.design.stan_check import StanCheck
+from tablegen.design.step import Route
 from tablegen.design.values import Design
 from tablegen.protocol.values import ProtocolModel
 from tablegen.reasons import Combinations, InFull, because
-from tablegen.report.decisions import order
+from tablegen.report.decisions import has_strayed, order
 from tablegen.report.naming import in_order, listed
 from tablegen.report.voice import Voice
 
@@ -36,7 +37,13 @@ def headline(voice: Voice, standing: Standing, conclusion: Conclusion | None = N
         return voice("timed.waits", date=str(today.wait_ends))
     if decision is None:
         return voice("trial.wait", known_by=_known_by(standing))
-    return order(voice, decision, None if standing.next is None else (standing.next,))
+    places = None if standing.next is None else (standing.next,)
+    return order(voice, decision, places, strayed=_has_strayed(standing))
+
+
+def _has_strayed(standing: Standing) -> bool:
+    decision, cohorts = standing.decision, standing.trial.cohorts
+    return bool(decision and cohorts and has_strayed(decision, cohorts[-1].combination))
 
 
 def _known_by(standing: Standing) -> str:
@@ -122,6 +129,8 @@ def reasons(voice: Voice, standing: Standing, conclusion: Conclusion | None = No
         if ahead.known_by:
             found.append(because("explanation.pending.known_by", date=str(ahead.known_by)))
     if decision and not conclusion:
+        if _has_strayed(standing) and decision.route != Route.REPEAT:
+            found.append(because("explanation.route.set_aside"))
         found += next_reasons(trial.design, decision, len(trial.cohorts) + 1)
     return " ".join(map(voice.tell, found))
 

@@ -155,6 +155,27 @@ def test_a_tie_that_an_empty_cohort_has_settled_is_not_drawn_again(tmp_path):
     assert "stands. Treat the next 3 participants at Drug A 50 mg with Drug B 160 mg." in out
 
 
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        ["15,160,3,0,0", "25,160,3,2,0"],
+        ["15,160,3,1,0"],
+        ["15,160,3,1,0", "15,160,0,0,3"],
+    ],
+    ids=["de-escalate", "stay", "repeat"],
+)
+def test_after_an_empty_cohort_elsewhere_the_order_gives_no_direction(earlier, tmp_path):
+    """The decision that stands would say "unchanged" or "stay", although Drug B has to rise."""
+    rows = ["dose_a,dose_b,patients,dlts,not_evaluable", "15,120,3,0,0", *earlier, "15,120,0,0,3"]
+    path, memo = write(tmp_path / "trial.csv", "\n".join(rows)), tmp_path / "memo.docx"
+    out = run("next", CASE_STUDY, path, "--report", memo).out
+    assert out.startswith("Treat the next cohort at Drug A 15 mg and Drug B 160 mg.\n")
+    assert out.count("The last cohort had no evaluable participant") == 1
+    cohorts = next(t for t in docx.Document(memo).tables if t.cell(0, 0).text == "Cohort")
+    decided = " ".join(cohorts.rows[-1].cells[-1].text.split())
+    assert decided == "Treat the next cohort at 15 mg with 160 mg."
+
+
 def test_a_blank_outcome_gives_no_decision(tmp_path):
     result = run("next", BAND, patients(tmp_path, "15,120,N,Y", "15,120,,Y", "15,120,N,Y"))
     assert (result.status, result.out) == (2, "")

@@ -22,7 +22,7 @@ from tablegen.report.decisions import order
 from tablegen.report.exhibits import Exhibits
 from tablegen.report.result_values import example_values
 from tablegen.report.tables.making import Entry, left, names_column, table
-from tablegen.report.tables.trial import estimates
+from tablegen.report.tables.trial import estimates, why_chosen
 from tablegen.report.voice import Voice
 
 
@@ -175,5 +175,5 @@ def _decided(
     if len(decision.candidates) > 1:
         sentences.append(voice("timing.decided.drawn"))
     elif decision.choice != Choice.NONE:
-        sentences.append(voice(f"trial.chosen.{decision.choice.name.lower()}"))
+        sentences.append(why_chosen(voice, design, decision))
     return " ".join(sentences)

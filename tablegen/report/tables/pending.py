@@ -24,7 +24,7 @@ def possibilities(voice: Voice, trial: Replay, ahead: LookAhead, selecting: bool
 
     def result(possibility: Possibility) -> str:
         if not selecting:
-            return decided_text(voice, possibility.decision)
+            return decided_text(voice, possibility.decision, trial.cohorts[-1].combination)
         mtc = select(trial.design, possibility.decision.state)
         return voice("trial.cell.none") if mtc is None else voice.full(mtc)
 

@@ -2,14 +2,15 @@
 
 from tablegen.conduct.conclusion import Conclusion
 from tablegen.conduct.replay import Replay
+from tablegen.design.boundaries import score_table
 from tablegen.design.decision import Decision, State
 from tablegen.design.grid import Combination
 from tablegen.design.step import Choice, DecisionKind, Route
-from tablegen.design.values import Action
+from tablegen.design.values import Action, Design
 from tablegen.document.model import Cell, Column, Table
 from tablegen.evaluate.pathways import decisions_after
 from tablegen.reasons import Combinations
-from tablegen.report.decisions import elimination, order
+from tablegen.report.decisions import elimination, has_strayed, order
 from tablegen.report.naming import in_order
 from tablegen.report.tables.making import Entry, left, table
 from tablegen.report.voice import Voice
@@ -27,9 +28,11 @@ def combination_width(voice: Voice) -> int:
     return max(12, *(len(voice.short(cell)) + 2 for cell in voice.grid.included))
 
 
-def decided_text(voice: Voice, decision: Decision) -> str:
-    """State a decision briefly, with what it eliminates and how it chose."""
-    here, sentences = decision.state.current, [order(voice, decision, brief=True)]
+def decided_text(voice: Voice, decision: Decision, given: Combination) -> str:
+    """State the decision after a cohort at ``given``, with what it eliminates and how it chose."""
+    strayed = has_strayed(decision, given)
+    here = None if strayed else decision.state.current
+    sentences = [order(voice, decision, brief=True, strayed=strayed)]
     if len(decision.candidates) > 1:
         sentences.append(voice("trial.chosen.draw"))
     elif decision.choice != Choice.NONE:
@@ -44,7 +47,9 @@ def decided_text(voice: Voice, decision: Decision) -> str:
     return " ".join(sentences)
 
 
-def _narrated(voice: Voice, decision: Decision, following: Combination | None) -> str:
+def _narrated(
+    voice: Voice, design: Design, decision: Decision, following: Combination | None
+) -> str:
     """Tell what a simulated trial did after a cohort: what it eliminated, and where it went."""
     here, grid = decision.state.current, voice.grid
     sentences = [order(voice, decision, None if following is None else (following,), brief=True)]
@@ -52,7 +57,7 @@ def _narrated(voice: Voice, decision: Decision, following: Combination | None) -
         places = Combinations(tuple(in_order(grid, decision.candidates)))
         sentences.append(voice("trial.told.drawn", places=places))
     elif decision.choice != Choice.NONE:
-        sentences.append(voice(f"trial.chosen.{decision.choice.name.lower()}"))
+        sentences.append(why_chosen(voice, design, decision))
     if decision.route == Route.FILL:
         sentences.insert(0, voice("trial.told.titration_over"))
     elif decision.route == Route.BLOCKED:
@@ -61,6 +66,25 @@ def _narrated(voice: Voice, decision: Decision, following: Combination | None) -
         return " ".join(sentences)
     gone = voice("trial.told.eliminated", has_higher=bool(grid.above(here)))
     return f"{gone}\n{' '.join(sentences)}"
+
+
+def why_chosen(voice: Voice, design: Design, decision: Decision) -> str:
+    """Say why one of several options was taken, with the figures that let a reader check it."""
+    if decision.choice == Choice.EXPLORATION:
+        return voice("trial.chosen.exploration")
+    state, options = decision.state, decision.options
+    if decision.blrm:
+        figures = dict(zip(options, decision.blrm.figures, strict=True))
+    else:
+        scores = score_table(design, max(state.patients))
+        figures = {cell: float(scores[state.patients[cell], state.dlts[cell]]) for cell in options}
+    best = figures.pop(decision.candidates[0])
+    others = [(voice.short(cell), figures[cell]) for cell in in_order(voice.grid, figures)]
+    if not decision.blrm:
+        return voice("trial.told.scored", best=best, others=others)
+    chose = voice(f"trial.chosen.{decision.choice.name.lower()}")
+    by_mean = design.blrm.criterion == "mean"
+    return f"{chose} {voice('trial.told.modelled', best=best, others=others, by_mean=by_mean)}"
 
 
 def _of(voice: Voice, dlts: int, patients: int) -> str:
@@ -87,9 +111,9 @@ def cohorts(voice: Voice, trial: Replay, simulated: bool = False) -> Table:
         decided = voice("trial.cell.undecided")
         if simulated:
             following = next((later.combination for later in trial.cohorts[number:]), None)
-            decided = _narrated(voice, trial.decisions[number], following)
+            decided = _narrated(voice, trial.design, trial.decisions[number], following)
         elif not any(other.pending for other in so_far):
-            decided = decided_text(voice, trial.decisions[number])
+            decided = decided_text(voice, trial.decisions[number], here)
         rows.append(
             [number, voice.short(here), *others, cohort.patients, cohort.dlts, total, decided]
         )
@@ -149,7 +173,7 @@ def outlook(voice: Voice, trial: Replay) -> Table:
                 voice.short(cell),
                 _of(voice, dlts, decision.cohort_size),
                 _of(voice, after.state.dlts[cell], after.state.patients[cell]),
-                decided_text(voice, after),
+                decided_text(voice, after, cell),
             )
             for cell in sorted(decision.candidates, key=lambda cell: cell != trial.next)
             for dlts, after in enumerate(decisions_after(trial.design, decision, cell))
