@@ -19,6 +19,8 @@ _LEFT, _RIGHT, _SIDE = 12.0, 276.0, 302.0
 """The edges of the main column, and the left edge of the column of exits."""
 _SPINE = (_LEFT + _RIGHT) / 2
 _PADDING = 3.5
+_LANE = 11.0
+"""The width that is kept free on the right for an arrow from a box in the column of exits."""
 _IN_TIME = ("treat", "eliminate", "is_full", "stop", "decide", "has_enough", "candidates", "move")
 """The boxes that have other words under TITE and with backfill."""
 
@@ -73,7 +75,7 @@ def _words(voice: Voice, design: Design) -> dict[str, str]:
         "uses_blrm": design.variant.uses_blrm,
     }
     keys = ["start", "treat", "eliminate", "all_eliminated", "stop_for_safety", "is_full", "stop"]
-    keys += ["decide", "stay", "yes", "no", "next"]
+    keys += ["decide", "stay", "yes", "no", "committee"]
     keys += ["candidates", "any_candidate", "choose"] if grid.has_choices else ["can_move", "move"]
     keys += ["has_enough"] if design.stop_at else []
     keys += ["needs_filling", "fill"] if values["titrates"] and not design.depends_on_timing else []
@@ -89,35 +91,46 @@ def _words(voice: Voice, design: Design) -> dict[str, str]:
 class _Chart:
     def __init__(self, words: dict[str, str], gap: float) -> None:
         self.canvas, self.words, self.gap = Canvas(), words, gap
+        self.edge = WIDTH - (_LANE if "fill" in words or "wait" in words else 0)
+        """The right edge of the column of exits."""
         self.boxes: list[str] = []
         """The text of each box, in the order of drawing."""
 
     def draw(self) -> float:
         """Draw the chart, and return its height."""
         treat = self._below(self._box("start", _END, _LEFT, _RIGHT, 0), "treat", _STEP)
-        box = self._below(treat, "eliminate", _STEP)
-        box = self._below(box, "all_eliminated", _QUESTION)
+        eliminate = self._below(treat, "eliminate", _STEP)
+        box = self._below(eliminate, "all_eliminated", _QUESTION)
         self._beside(box, "stop_for_safety", _END, "yes")
         box = self._below(box, "is_full", _QUESTION, "no")
         self._beside(box, "stop", _END, "yes")
+        fill = None
         if "fill" in self.words:
             box = self._below(box, "needs_filling", _QUESTION, "no")
-            self._beside(box, "fill", _STEP, "yes")
+            fill = self._beside(box, "fill", _STEP, "yes")
         box = self._below(box, "decide", _STEP, "no")
         if "wait" in self.words:
-            self._beside(box, "wait", _STEP, "waits")
+            self._around(self._beside(box, "wait", _STEP, "waits"), eliminate)
         chooses = "choose" in self.words
         if chooses:
             box = self._below(box, "candidates", _STEP)
         fork = self._below(box, "any_candidate" if chooses else "can_move", _QUESTION)
         move = self._below(fork, "choose" if chooses else "move", _STEP, "yes")
         stay, bottom = self._no_move(fork)
-        bottom = max(bottom, move.bottom) + self.gap - 4
-        self.canvas.line([(_SPINE, move.bottom), (_SPINE, bottom)], weight=1)
-        back = [(0, bottom), (0, treat.y), (treat.left, treat.y)]
-        self.canvas.arrow([(stay.x, stay.bottom), (stay.x, bottom), *back])
-        self.canvas.write(label(self.words["next"]), _LEFT, bottom + 7, "left")
-        return bottom + 13
+        top = max(bottom, move.bottom) + self.gap - 2
+        committee = self._box("committee", _STEP, _LEFT, self.edge, top)
+        for box in (move, stay):
+            self._down(box.x, box.bottom, top, "")
+        if fill:
+            self._around(fill, committee)
+        self.canvas.arrow([(_LEFT, committee.y), (0, committee.y), (0, treat.y), (_LEFT, treat.y)])
+        return committee.bottom
+
+    def _around(self, start: _Box, end: _Box) -> None:
+        """Join two boxes by an arrow that passes to the right of all the others."""
+        self.canvas.arrow(
+            [(start.right, start.y), (WIDTH, start.y), (WIDTH, end.y), (end.right, end.y)]
+        )
 
     def _no_move(self, fork: _Box) -> tuple[_Box, float]:
         """Draw the branch in which the trial stays. Give its last box, and its bottom."""
@@ -127,7 +140,7 @@ class _Chart:
         question = self._beside(fork, "has_enough", _QUESTION, "no")
         top = question.bottom + self.gap
         ending = "stop_or_wait" if "stop_or_wait" in self.words else "stop"
-        stop = self._box(ending, _END, question.x - 1, WIDTH, top, pad=2)
+        stop = self._box(ending, _END, question.x - 1, self.edge, top, pad=2)
         stay = self._box("stay", _STEP, _RIGHT + 16, question.x - 7, top, pad=2)
         for box, answer in ((stop, "yes"), (stay, "no")):
             self._down(box.x, question.bottom, top, answer)
@@ -144,11 +157,11 @@ class _Chart:
             self.canvas.write(label(self.words[answer]), x + 6, (top + bottom) / 2, "left")
 
     def _beside(self, question: _Box, key: str, paint: Paint, answer: str) -> _Box:
-        height = label(self.words[key], SMALL, WIDTH - _SIDE - 16).height + 2 * _PADDING
+        height = label(self.words[key], SMALL, self.edge - _SIDE - 16).height + 2 * _PADDING
         self.canvas.arrow([(question.right, question.y), (_SIDE, question.y)])
         middle = (question.right + _SIDE) / 2 - 2
         self.canvas.write(label(self.words[answer]), middle, question.y - 7)
-        return self._box(key, paint, _SIDE, WIDTH, question.y - height / 2, pad=8)
+        return self._box(key, paint, _SIDE, self.edge, question.y - height / 2, pad=8)
 
     def _box(
         self, key: str, paint: Paint, left: float, right: float, top: float, pad: float = 6
