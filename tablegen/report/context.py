@@ -12,6 +12,7 @@ from typing import Any
 
 from tablegen.blrm import integration, points, runners
 from tablegen.design.boundaries import FEWEST_TO_ELIMINATE, lambdas, score_table
+from tablegen.design.decision import audited_draw
 from tablegen.design.doses import Drug
 from tablegen.design.fingerprint import fingerprint
 from tablegen.design.grid import Combination
@@ -130,6 +131,7 @@ def _design(voice: Voice, design: Design) -> Context:
         "fingerprint": fingerprint(design),
         "name": design.name,
         "seed": str(design.seed),
+        "fourth_hash": f"{audited_draw(design, 4):064x}",
         "lambda_e": lambda_e,
         "lambda_d": lambda_d,
         "printed_lambda_e": printed_e,

@@ -85,6 +85,9 @@ def _scenario(voice: Voice, key: int, result: ScenarioResult) -> Context:
         "excluded_mtcs": [voice.short(c) for c in truth.mtcs if c not in grid.included],
         "mtc_outside_subset": truth.mtc_outside_subset,
         "all_toxic": truth.all_included_toxic,
+        "rates_excluded": any(
+            not math.isnan(truth.rates[c]) for c in range(grid.size) if c not in grid.included
+        ),
         "none_toxic": not truth.overly_toxic[list(grid.included)].any(),
         "patients_at_mtc": patients_at_mtc(result),
         "stops_at_maximum": float(measures.stops[DecisionKind.SAMPLE_SIZE]),

@@ -21,7 +21,7 @@ STUDY = {
     "replacement": "Anyone who is lost is replaced.",
 }
 OPTIONS = {
-    "titration": (small(titration=True), "until that combination has 3 evaluable participants"),
+    "titration": (small(titration=True), "to bring it to 3 evaluable participants"),
     "titration_up_to": (
         small(titration_up_to=[20, 1]),
         "treated at 20 mg with 1 mg or at a higher",
@@ -104,7 +104,7 @@ def test_the_sponsors_sentences_are_printed_as_they_are():
 def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
     appendix = package(small()).appendix
     for words in (
-        "the combination that had been assigned to the cohort, or a lower combination",
+        "to select the assigned combination or a lower combination, which must not have been",
         "An elimination that rested only on the incorrect result lapses.",
         "It records whether this is a stop for safety, in which case no MTC is selected.",
     ):
@@ -126,6 +126,7 @@ def test_the_draw_can_be_made_from_the_text():
     number = int(hashlib.sha256(text.encode()).hexdigest(), 16)
     assert number % 97 == pick(from_mapping(mapping).design, tuple(range(97)), 4)
     assert "the trial statistician makes a random draw" in package(mapping).appendix
+    assert f"ends in the hexadecimal digits {number % 16**8:08x}." in package(mapping).appendix
 
 
 def test_under_cb_it_gives_the_priors_overdose_probability_at_the_start():
@@ -157,6 +158,15 @@ def test_the_sample_size_is_justified_by_the_results():
 def test_the_worked_trial_is_judged(rates, words):
     mapping = small(combinations=[[10, 1], [20, 1], [20, 3]], scenarios=[{"rates": rates}])
     assert words in package(mapping).appendix.split("# Worked example")[1]
+
+
+def test_the_worked_trial_gives_the_scores_behind_a_choice():
+    """At a target of 30%, 0 of 3 scores 0.0959 and an untried combination 0.0854."""
+    mapping = small(scenarios=[{"rates": [[0, 0], [0, 1]]}], max_patients=15)
+    worked = package(mapping).appendix.split("# Worked example")[1]
+    assert (
+        "De-escalate to 20 mg with 1 mg. Its score is 0.0959, against 0.0854 for 10 mg with 3 mg."
+    ) in worked
 
 
 def test_a_worked_trial_that_misses_the_mtc_says_so():
