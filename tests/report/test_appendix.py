@@ -95,8 +95,8 @@ def test_a_direct_boundary_is_not_said_to_be_derived():
 def test_the_sponsors_sentences_are_printed_as_they_are():
     appendix = package(small(study=STUDY)).appendix
     assert (
-        "is 28 days, counted from the first dose. The main protocol defines its first and last "
-        "day. A DLT is a *grade 4* event."
+        "is 28 days, counted from the first dose of either drug. The main protocol defines its "
+        "first and last day. A DLT is a *grade 4* event."
     ) in appendix
     assert all(str(sentence) in appendix for sentence in STUDY.values())
 
@@ -104,7 +104,7 @@ def test_the_sponsors_sentences_are_printed_as_they_are():
 def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
     appendix = package(small()).appendix
     for words in (
-        "to select the assigned combination or a lower combination, which must not have been",
+        "that has not been eliminated and is either the assigned one or a lower one",
         "An elimination that rested only on the incorrect result lapses.",
         "It records whether this is a stop for safety, in which case no MTC is selected.",
     ):
@@ -145,6 +145,16 @@ def test_the_sample_size_is_justified_by_the_results():
     assert f"{min(correct):.1f}% to {max(correct):.1f}% of trials select a true MTC" in section
     assert f"a mean of {min(patients):.1f} to {max(patients):.1f} evaluable" in section
     assert "if 3 of 9 evaluable participants" in section and "7.5% to 70.1%" in section
+
+
+def test_mean_correct_selection_is_also_given_where_the_true_mtc_is_included():
+    tables = [[0.1, 0.6], [0.3, 0.7]], [[0.3, 0.6], [0.5, 0.7]], [[0, 0.3], [0, 1]]
+    subset, scenarios = [[10, 1], [20, 1], [20, 3]], [{"rates": rates} for rates in tables]
+    made = package(small(combinations=subset, scenarios=scenarios))
+    first, second, excluded = (s["correct"] for s in made.results["oc"]["scenarios"])
+    assert excluded == 0
+    assert f"is included in the trial, it is {(first + second) / 2:.1f}%." in made.appendix
+    assert "is included in the trial, it is" not in package(small()).appendix
 
 
 @pytest.mark.parametrize(

@@ -191,8 +191,8 @@ def test_the_flowchart_states_this_design_and_no_other(drawn):
 
 def test_the_flowchart_does_not_fill_an_eliminated_combination_when_titration_ends():
     three, five = (steps(protocol(titration=True, cohort_size=size)).alt for size in (3, 5))
-    assert "at every combination? Stay, and bring this one to 3 evaluable." in three
-    assert "and this one not eliminated? Stay, and bring this one to 5" in five
+    assert "at every combination? Stay, and bring it to 3 evaluable participants." in three
+    assert "and this one not eliminated? Stay, and bring it to 5" in five
 
 
 def test_a_printed_boundary_judges_every_count_as_the_design_does():

@@ -22,7 +22,7 @@ from tablegen.report.decisions import order
 from tablegen.report.exhibits import Exhibits
 from tablegen.report.result_values import example_values
 from tablegen.report.tables.making import Entry, left, names_column, table
-from tablegen.report.tables.trial import estimates, why_chosen
+from tablegen.report.tables.trial import estimates, why_blocked, why_chosen
 from tablegen.report.voice import Voice
 
 
@@ -165,8 +165,8 @@ def _decided(
         sentences.append(voice("timing.decided.conflict", place=place, **counts))
     if status.tite and status.tite.imputed_rate is not None:
         sentences.append(voice("timing.decided.imputed", rate=status.tite.imputed_rate))
-    if decision.route == Route.BLOCKED and status.direction is not None:
-        sentences.append(voice("trial.told.blocked", up=status.direction == Action.ESCALATE))
+    if decision.route == Route.BLOCKED and (here := decision.state.current) is not None:
+        sentences.append(why_blocked(voice, here, status.direction == Action.ESCALATE))
     if design.backfill and decision.kind == DecisionKind.SAMPLE_SIZE:
         sentences.append(voice("timing.decided.cohorts_full"))
     else:

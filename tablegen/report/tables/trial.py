@@ -60,12 +60,17 @@ def _narrated(
         sentences.append(why_chosen(voice, design, decision))
     if decision.route == Route.FILL:
         sentences.insert(0, voice("trial.told.titration_over"))
-    elif decision.route == Route.BLOCKED:
-        sentences.insert(0, voice("trial.told.blocked", up=decision.action == Action.ESCALATE))
+    elif decision.route == Route.BLOCKED and here is not None:
+        sentences.insert(0, why_blocked(voice, here, decision.action == Action.ESCALATE))
     if decision.action != Action.ELIMINATE or here is None:
         return " ".join(sentences)
     gone = voice("trial.told.eliminated", has_higher=bool(grid.above(here)))
     return f"{gone}\n{' '.join(sentences)}"
+
+
+def why_blocked(voice: Voice, here: Combination, up: bool) -> str:
+    """Say why a trial cannot move in the direction that its results call for."""
+    return voice("trial.told.blocked", up=up, is_eliminated=up and bool(voice.grid.up[here]))
 
 
 def why_chosen(voice: Voice, design: Design, decision: Decision) -> str:
