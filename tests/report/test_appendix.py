@@ -95,8 +95,8 @@ def test_a_direct_boundary_is_not_said_to_be_derived():
 def test_the_sponsors_sentences_are_printed_as_they_are():
     appendix = package(small(study=STUDY)).appendix
     assert (
-        "is 28 days, counted from the first dose of either drug. The main protocol defines its "
-        "first and last day. A DLT is a *grade 4* event."
+        "is 28 days, counted from the first dose of whichever drug is given first. The main "
+        "protocol defines its first and last day. A DLT is a *grade 4* event."
     ) in appendix
     assert all(str(sentence) in appendix for sentence in STUDY.values())
 
@@ -126,7 +126,10 @@ def test_the_draw_can_be_made_from_the_text():
     number = int(hashlib.sha256(text.encode()).hexdigest(), 16)
     assert number % 97 == pick(from_mapping(mapping).design, tuple(range(97)), 4)
     assert "the trial statistician makes a random draw" in package(mapping).appendix
-    assert f"ends in the hexadecimal digits {number % 16**8:08x}." in package(mapping).appendix
+    check = (
+        f"digits {number % 16**8:08x}, so between two candidates it chooses number {number % 2}."
+    )
+    assert check in package(mapping).appendix
 
 
 def test_under_cb_it_gives_the_priors_overdose_probability_at_the_start():
