@@ -105,7 +105,7 @@ def test_it_says_what_the_committee_may_do_when_the_trial_is_not_ideal():
     appendix = package(small()).appendix
     for words in (
         "that has not been eliminated and is either the assigned one or a lower one",
-        "An elimination that rested only on the incorrect result lapses.",
+        "An elimination that the recalculation does not find lapses.",
         "It records whether this is a stop for safety, in which case no MTC is selected.",
     ):
         assert words in appendix
