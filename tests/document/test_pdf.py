@@ -249,6 +249,15 @@ def test_a_short_table_stays_with_its_heading_caption_and_note(saved):
         assert len({page_of(pages, f"{part}{lines}.") for part in parts}) == 1
 
 
+@pytest.mark.parametrize(("lead", "page"), [("Lead.", 0), ("Lead:", 1)])
+def test_text_runs_on_past_a_tall_figure_unless_it_leads_into_it(saved, lead, page):
+    tall = figure(6.5, number=1, caption=(Text("Caption."),))
+    blocks = [*[say("Filler.")] * 12, say(lead), tall, say("Note.", "note"), say("After.")]
+    pages = pdf_pages(saved(document(*blocks)))
+    assert "After." in pages[page] and lead in pages[page]
+    assert "Caption." in pages[1] and "Note." in pages[1]
+
+
 def test_a_formula_stays_with_its_sentence(saved):
     blocks = []
     for lines in range(26, 34):

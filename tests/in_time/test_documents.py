@@ -87,7 +87,7 @@ def test_each_appendix_has_its_own_rules_and_sources_only(documents):
 @pytest.mark.parametrize("path", [TITE, BACKFILL], ids=lambda path: path.stem)
 def test_the_steps_lead_away_from_an_excluded_combination(documents, path):
     text = words(documents[path].appendix)
-    assert "or is an excluded one that was given by mistake" in text
+    assert "or is an excluded one, for whatever reason it was given" in text
     assert "is eliminated or excluded, the candidates are instead the lower included" in text
 
 

@@ -8,6 +8,7 @@ from tablegen.document import fonts, lines, model, palette
 from tablegen.document.inlines import plain
 from tablegen.document.page_breaks import belong_together
 from tablegen.document.pdf import faces, tables, words
+from tablegen.document.pdf.floats import with_floats
 from tablegen.document.pdf.measures import measures
 
 Data: TypeAlias = dict[str, Any]
@@ -35,7 +36,13 @@ class Content:
 
     def data(self) -> Data:
         document, page = self._document, self._page
-        blocks = zip_longest(document.blocks, document.blocks[1:])
+        blocks = [
+            {"anchor": _anchor(index), "sticky": belong_together(block, following)}
+            | self._block(block)
+            for index, (block, following) in enumerate(
+                zip_longest(document.blocks, document.blocks[1:])
+            )
+        ]
         return {
             "measures": asdict(page),
             "colours": {"accent": palette.ACCENT, "rule": palette.RULE, "link": palette.LINK},
@@ -51,11 +58,7 @@ class Content:
             "draft": fonts.printable(document.words.draft) if document.page.draft else "",
             "page": [(gap, fonts.printable(part)) for gap, part in document.words.page],
             "continues": fonts.printable(document.words.continues),
-            "blocks": [
-                {"anchor": _anchor(index), "sticky": belong_together(block, following)}
-                | self._block(block)
-                for index, (block, following) in enumerate(blocks)
-            ],
+            "blocks": blocks if document.compact else with_floats(blocks, page),
         }
 
     def _block(self, block: model.Block) -> Data:

@@ -215,6 +215,9 @@
     captioned-table(item)
   } else if item.kind == "figure" {
     anchored(item, captioned-figure(item))
+  } else if item.kind == "float" {
+    let body = block(width: 100%, item.blocks.map(set-block).join())
+    place(top, float: true, clearance: 2 * gap, body)
   } else if item.kind == "contents" {
     let title = text(size: pt(m.headings.first()), weight: "bold", item.title)
     block(above: 1.6 * gap, sticky: true, title)

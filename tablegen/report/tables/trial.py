@@ -100,7 +100,7 @@ def _status(voice: Voice, state: State, cell: Combination) -> Cell:
     if cell in state.eliminated:
         return Cell(voice("trial.cell.eliminated"), tone="eliminate")
     if cell in voice.grid.included:
-        return Cell(voice("trial.cell.open"))
+        return Cell(voice.unbroken(voice("trial.cell.open")))  # "eliminated" must not stand alone.
     return Cell(voice("trial.cell.excluded"), tone="muted")
 
 
@@ -146,7 +146,7 @@ def totals(voice: Voice, trial: Replay) -> Table:
             ("patients", 12),
             ("dlts", 9),
             *([("pending", 8)] if waiting else ()),
-            ("status", 12),
+            ("status", 15),
         ),
         [
             (
@@ -203,7 +203,7 @@ def estimates(voice: Voice, conclusion: Conclusion) -> Table:
             ("patients", 12),
             ("dlts", 9),
             *[("rate", 6), ("interval", 13)] * 2,
-            ("status", 11),
+            ("status", 15),
         ),
         [
             (
