@@ -96,7 +96,7 @@ def test_the_sponsors_sentences_are_printed_as_they_are():
     appendix = package(small(study=STUDY)).appendix
     assert (
         "is 28 days, counted from the first dose of whichever drug is given first. The main "
-        "protocol defines its first and last day. A DLT is a *grade 4* event."
+        "protocol defines the first and last day of this period. A DLT is a *grade 4* event."
     ) in appendix
     assert all(str(sentence) in appendix for sentence in STUDY.values())
 
