@@ -258,6 +258,14 @@ def test_text_runs_on_past_a_tall_figure_unless_it_leads_into_it(saved, lead, pa
     assert "Caption." in pages[1] and "Note." in pages[1]
 
 
+def test_a_short_step_is_not_split_between_pages(saved):
+    steps = [ListItem((Text(f"Begin{i}. {'More words. ' * 30}End{i}."),)) for i in range(40)]
+    pages = pdf_pages(saved(document(ItemList(True, tuple(steps)))))
+    assert len(pages) > 3
+    for i in range(40):
+        assert page_of(pages, f"Begin{i}.") == page_of(pages, f"End{i}.")
+
+
 def test_a_formula_stays_with_its_sentence(saved):
     blocks = []
     for lines in range(26, 34):

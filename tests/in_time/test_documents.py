@@ -33,7 +33,7 @@ from tablegen.tasks.evaluation import compare
 TITE, BACKFILL = (ROOT / "protocols" / f"{name}.toml" for name in ("late-toxicity", "backfill"))
 PLAIN_RULE = (
     "Only evaluable participants count",
-    "When the DLT outcomes of a cohort are known",
+    "When enrolment into a cohort has ended and its DLT outcomes are known",
     "turn to the page",
     "Count the evaluable participants at this",
     "Calculator",

@@ -106,7 +106,10 @@
 
 #let item-list(items, depth: 0) = {
   let bodies = items.items.map(item => {
-    inlines(item.content)
+    let words = inlines(item.content)
+    // A short step is kept on one page, so that nobody acts on half of it.
+    let is-short = measure(words, width: page.width).height < page.height / 6
+    if items.numbered and is-short { block(breakable: false, words) } else { words }
     if item.sublist != none {
       block(above: gap / 2, item-list(item.sublist, depth: depth + int(items.numbered)))
     }
