@@ -77,7 +77,8 @@ def _definitions(compact: bool) -> Iterator[_Style]:
     yield _Style("caption", tag("keepLines") + space(8, 6), caption, following="Body Text")
     for depth in range(LIST_DEPTH):
         for numbered in (True, False):
-            yield _Style(list_style(numbered, depth), space(0, 5), base="Body Text")
+            keep = tag("keepLines") if numbered else ""  # Nobody should act on half of a step.
+            yield _Style(list_style(numbered, depth), keep + space(0, 5), base="Body Text")
     yield _Style("Equation", space(4, 10, **_SINGLE) + _FLUSH + _CENTRED, following="Body Text")
     yield _Style("Figure", space(8, 4, **_SINGLE) + _FLUSH + _CENTRED, following="caption")
     yield _Style("Note", tag("keepLines") + space(4, 10), _size(9 if compact else 10))
